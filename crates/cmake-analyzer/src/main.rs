@@ -1,0 +1,3 @@
+//! A language server for CMake that resolves usage requirements without a configure step.
+
+fn main() {}

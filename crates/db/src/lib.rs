@@ -1,0 +1,1 @@
+//! The salsa database, and the one door to files, the environment and host tools.

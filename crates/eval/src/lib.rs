@@ -1,0 +1,1 @@
+//! The interpreter of the CMake language.

@@ -1,0 +1,1 @@
+//! Generator expressions, links and usage requirements for each target and configuration.

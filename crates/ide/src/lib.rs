@@ -1,0 +1,1 @@
+//! Editor and terminal features as plain data.

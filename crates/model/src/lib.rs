@@ -1,0 +1,1 @@
+//! Plain data: values with provenance, targets, directories, policies and problems.

@@ -1,0 +1,3 @@
+//! Development tasks: tests, comparison with CMake, benchmarks and packages.
+
+fn main() {}
