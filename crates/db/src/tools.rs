@@ -1,0 +1,1 @@
+//! The fixed queries that are put to host programs.

@@ -1,0 +1,70 @@
+//! What commands leave in a directory for the generate step. The interpreter never reads it back.
+
+use crate::{Assumed, Name, Policies, Stack, TargetId, Value};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub origin: Stack,
+    pub assumed: Assumed,
+    pub policies: Policies,
+    pub rule: Rule,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rule {
+    CustomCommand(CustomCommand),
+    /// `file(GENERATE)`.
+    Generate(GeneratedFile),
+    /// One target of an `install(TARGETS)`.
+    InstallTarget(InstallTarget),
+    /// `install(EXPORT)` or `export()`.
+    Export(Export),
+    /// Other arguments whose generator expressions CMake evaluates, as of `add_test` and `install`.
+    Expressions(Vec<Value>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct CustomCommand {
+    /// For a build event or a custom target's own commands.
+    pub target: Option<TargetId>,
+    /// Absolute, unless they hold generator expressions. So are the byproducts.
+    pub outputs: Vec<Value>,
+    pub byproducts: Vec<Value>,
+    pub depends: Vec<Value>,
+    pub command_lines: Vec<Vec<Value>>,
+    /// The working directory, the comment and the like.
+    pub other_expressions: Vec<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GeneratedFile {
+    pub output: Value,
+    /// For `INPUT`, the text of that file.
+    pub content: Value,
+    pub condition: Option<Value>,
+    pub target: Option<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InstallTarget {
+    pub target: TargetId,
+    pub export_set: Option<Name>,
+    /// `INCLUDES DESTINATION`.
+    pub includes: Vec<Value>,
+    /// By the kind of artifact: `RUNTIME`, `LIBRARY`, `ARCHIVE` and so on.
+    pub destinations: Vec<(Name, Value)>,
+    /// The name and the destination of each file set.
+    pub file_sets: Vec<(Name, Value)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Export {
+    /// `None` for `export(TARGETS)`.
+    pub set: Option<Name>,
+    /// Those of `export(TARGETS)`.
+    pub targets: Vec<TargetId>,
+    pub namespace: Value,
+    /// Where the file is installed; `None` for an export from the build tree.
+    pub destination: Option<Value>,
+    pub file: Value,
+}
