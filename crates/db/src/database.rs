@@ -139,7 +139,7 @@ impl Database {
     pub fn set_open_text(&mut self, path: &[u8], text: Arc<[u8]>) {
         let file = File::at(self, path);
         if file.contents(self).as_ref().ok() != Some(&text) {
-            file.set_contents(self).to(Ok(text));
+            _ = file.set_contents(self).to(Ok(text));
         }
         if !file.open(self) {
             file.set_open(self).to(true);
@@ -175,7 +175,7 @@ impl Database {
             if !file.open(self) {
                 let contents = outside.file_system.read(&path);
                 if *file.contents(self) != contents {
-                    file.set_contents(self).to(contents);
+                    _ = file.set_contents(self).to(contents);
                     changed = true;
                 }
             }
