@@ -27,9 +27,12 @@ pub enum Rule {
 pub struct CustomCommand {
     /// For a build event or a custom target's own commands.
     pub target: Option<TargetId>,
-    /// Absolute, unless they hold generator expressions. So are the byproducts.
+    /// Absolute, unless they start with a generator expression. So are the byproducts.
     pub outputs: Vec<Value>,
     pub byproducts: Vec<Value>,
+    /// Adds to the earlier command that has the same first output.
+    pub append: bool,
+    /// Files and targets as they were given, with the `MAIN_DEPENDENCY`.
     pub depends: Vec<Value>,
     pub command_lines: Vec<Vec<Value>>,
     /// The working directory, the comment and the like.
@@ -51,10 +54,12 @@ pub struct InstallTarget {
     pub export_set: Option<Name>,
     /// `INCLUDES DESTINATION`.
     pub includes: Vec<Value>,
-    /// By the kind of artifact: `RUNTIME`, `LIBRARY`, `ARCHIVE` and so on.
+    /// For each kind of artifact that it installs, such as `RUNTIME`, with defaults filled in.
     pub destinations: Vec<(Name, Value)>,
     /// The name and the destination of each file set.
     pub file_sets: Vec<(Name, Value)>,
+    /// Installs only the unversioned link to a shared library.
+    pub namelink_only: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,5 +71,19 @@ pub struct Export {
     pub namespace: Value,
     /// Where the file is installed; `None` for an export from the build tree.
     pub destination: Option<Value>,
+    /// Absolute for an export from the build tree, and otherwise a bare name.
     pub file: Value,
+    pub format: ExportFormat,
+    /// `export(TARGETS ... APPEND)`: adds to the file, so a missing dependency is no error.
+    pub append: bool,
+    /// `EXPORT_LINK_INTERFACE_LIBRARIES`.
+    pub old_link_interface: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExportFormat {
+    CMake,
+    AndroidMk,
+    /// The Common Package Specification. The namespace is the package's name and `::`.
+    PackageInfo,
 }

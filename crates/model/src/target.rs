@@ -1,4 +1,42 @@
 //! Targets, as the commands left them and before any link is followed.
+//!
+//! Properties hold what `get_property` gives, an entry for each command and scope keyword.
+//!
+//! # Links
+//!
+//! `target_link_libraries` makes an entry for each item:
+//!
+//! | Given as | `LINK_LIBRARIES` | `INTERFACE_LINK_LIBRARIES` |
+//! |---|---|---|
+//! | `PUBLIC a`, or `a` with no keyword | `a` | `a` |
+//! | `INTERFACE a` | | `a` |
+//! | `PRIVATE a` | `a` | `$<LINK_ONLY:a>`, for a static or object library only |
+//! | `debug a` | `$<$<CONFIG:DEBUG>:a>` | likewise |
+//! | `optimized a` | `$<$<NOT:$<CONFIG:DEBUG>>:a>` | likewise |
+//!
+//! The wrapping text has no place, so the place of `a` is the only one in the entry.
+//! [`Entry::visibility`](crate::Entry) is the keyword, if there was one.
+//! [`Entry::directory`](crate::Entry) is where names are looked up: the calling directory for
+//! `target_link_libraries`, and the target's own for `set_property`. So the `::@` marks that CMake
+//! puts around a link from another directory are never stored.
+//!
+//! # What the directory gives
+//!
+//! Its include directories, compile and link options, link directories and `link_libraries` are
+//! already in the target's properties. Its `COMPILE_DEFINITIONS` and [`hidden::define_flags`] are
+//! not: they reach every target of the directory as they stand at its end.
+//!
+//! # Sources
+//!
+//! `SOURCES` has names as they were given, so a relative one may mean the source or the binary
+//! directory. The files of [`FileSet`]s are not in it, though the base directories of header sets
+//! are in the include directories. See [`Directory::source_properties`](crate::Directory).
+
+mod file_set;
+pub mod hidden;
+mod sources;
+
+pub use file_set::{FileSet, FileSetKind};
 
 use crate::{Assumed, DirectoryId, Name, Place, Policies, Properties, Stack};
 
@@ -85,14 +123,4 @@ pub struct TargetName {
     pub origin: Stack,
     pub named_at: Place,
     pub assumed: Assumed,
-}
-
-/// What CMake keeps on a target outside of its properties, held under names that no project uses.
-pub mod hidden {
-    use crate::{Name, name};
-
-    /// Include directories given with `SYSTEM`, on a target or on a directory.
-    pub fn system_includes() -> Name {
-        name!("#SYSTEM_INCLUDES")
-    }
 }
