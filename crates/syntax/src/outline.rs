@@ -12,6 +12,10 @@ pub struct Span {
 }
 
 impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -35,7 +39,8 @@ pub struct Command {
     pub intact: bool,
     /// For a command that opens a block or a branch, the index of the one that ends it: the next
     /// `elseif`, `else` or `end...`. A block left open ends where its enclosing one does, at the
-    /// index of that one's closer or at `commands.len()`.
+    /// index of that one's closer or at `commands.len()`, or at a closer of the wrong kind.
+    /// A stray `else` or `elseif` has none.
     pub partner: Option<u32>,
     /// Set on an opener or a branch whose `partner` is not its own closer or next branch.
     pub unclosed: bool,
@@ -67,8 +72,14 @@ pub struct SyntaxError {
 }
 
 impl Outline {
-    pub fn parse(_text: &[u8]) -> Outline {
-        Outline::default()
+    /// Reads any bytes. What CMake accepts is read as CMake reads it.
+    pub fn parse(text: &[u8]) -> Outline {
+        crate::reader::read(text)
+    }
+
+    /// Whether CMake would refuse the file.
+    pub fn has_fatal_error(&self) -> bool {
+        self.errors.iter().any(|error| error.fatal)
     }
 
     pub fn arguments_of(&self, command: &Command) -> &[Argument] {
