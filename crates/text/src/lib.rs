@@ -2,9 +2,15 @@
 //!
 //! Commands and generator expressions share these, so none of them knows of the interpreter.
 
+pub mod hash;
 pub mod list;
+pub mod number;
 pub mod path;
+pub mod pure_path;
 pub mod regex;
+pub mod shell;
+pub mod string;
 pub mod suggest;
+pub mod time;
 pub mod truth;
 pub mod version;

@@ -1,7 +1,13 @@
 //! Semicolon-separated lists.
 
+mod index;
+mod order;
+
 use std::borrow::Cow;
 use std::ops::Range;
+
+pub use index::{Selector, insertion_point, parse_index, position, remove_at, sublist};
+pub use order::{Sort, natural_order, remove_duplicates};
 
 /// Where one element lies in a list.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -70,3 +70,25 @@ pub fn below<'a>(directory: &[u8], path: &'a [u8]) -> Option<&'a [u8]> {
     let rest = path.strip_prefix(directory)?;
     if rest.is_empty() || directory.ends_with(b"/") { Some(rest) } else { rest.strip_prefix(b"/") }
 }
+
+/// The way from the directory `base` to `path`, both absolute. Empty where they are the same.
+pub fn relative(base: &[u8], path: &[u8]) -> Vec<u8> {
+    match crate::pure_path::relative(&collapse(path), &collapse(base)) {
+        way if way == b"." => Vec::new(),
+        way if way.is_empty() => collapse(path),
+        way => way,
+    }
+}
+
+/// Forward slashes, none doubled and none trailing but the root's.
+pub fn with_forward_slashes(path: &[u8]) -> Vec<u8> {
+    let mut result = path.replace(b"\\", b"/");
+    let rest = result.split_off(root_length(&result));
+    for name in rest.split(|&byte| byte == b'/').filter(|name| !name.is_empty()) {
+        if result.last().is_some_and(|&last| last != b'/') {
+            result.push(b'/');
+        }
+        result.extend_from_slice(name);
+    }
+    result
+}

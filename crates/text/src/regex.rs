@@ -1,35 +1,160 @@
 //! CMake's dialect of regular expressions.
+//!
+//! Most patterns meet a few short strings, so they start on a backtracker that costs next to
+//! nothing to build. One that makes it work hard is translated to an automaton, which is linear.
 
+mod automaton;
+mod backtrack;
+mod parse;
+mod replace;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-pub struct Regex(regex_automata::meta::Regex);
+use rustc_hash::FxHashMap;
+
+use automaton::Automaton;
+use backtrack::{Exhausted, Program};
+pub use replace::{Piece, Replacement};
+
+/// A pattern may have more groups, but only these can be read.
+const KEPT_GROUPS: usize = 10;
+const MOST_CACHED_BYTES: usize = 1 << 18;
+
+pub struct Regex {
+    pattern: parse::Pattern,
+    program: Program,
+    automaton: OnceLock<Option<Automaton>>,
+}
 
 /// The whole match and the nine groups that CMake keeps.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Captures([Option<Range<usize>>; 10]);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Captures([u32; 2 * KEPT_GROUPS]);
 
-impl Captures {
-    pub fn get(&self, group: usize) -> Option<Range<usize>> {
-        self.0.get(group)?.clone()
+impl Default for Captures {
+    fn default() -> Captures {
+        Captures([u32::MAX; 2 * KEPT_GROUPS])
     }
 }
+
+impl Captures {
+    #[inline]
+    pub fn get(&self, group: usize) -> Option<Range<usize>> {
+        let end = *self.0.get(2 * group + 1).filter(|&&end| end != u32::MAX)?;
+        Some(self.0[2 * group] as usize..end as usize)
+    }
+
+    #[inline]
+    pub fn whole(&self) -> Range<usize> {
+        self.0[0] as usize..self.0[1] as usize
+    }
+}
+
+/// Where `^` matches when a search is repeated, as policy CMP0186 decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// Only at the start of the subject: the new behaviour.
+    Once,
+    /// Wherever a search starts: the old behaviour.
+    EachSearch,
+}
+
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    subject: &'a [u8],
+    from: usize,
+    /// The one position at which `^` matches.
+    anchor: usize,
+    /// The last match was an empty one at `from`, and must not be found again.
+    must_advance: bool,
+}
+
+#[derive(Default)]
+struct Cache {
+    compiled: FxHashMap<Box<[u8]>, Arc<Regex>>,
+    bytes: usize,
+}
+
+thread_local!(static CACHE: RefCell<Cache> = RefCell::default());
 
 impl Regex {
     /// The compiled pattern, or a sentence on what is wrong with it.
     pub fn cached(pattern: &[u8]) -> Result<Arc<Regex>, String> {
-        let compiled = regex_automata::meta::Regex::new(&String::from_utf8_lossy(pattern));
-        compiled.map(|regex| Arc::new(Regex(regex))).map_err(|error| error.to_string())
+        CACHE.with_borrow_mut(|cache| {
+            if let Some(regex) = cache.compiled.get(pattern) {
+                return Ok(regex.clone());
+            }
+            let regex = Arc::new(Regex::new(pattern)?);
+            if cache.bytes > MOST_CACHED_BYTES {
+                *cache = Cache::default();
+            }
+            cache.bytes += pattern.len() + size_of::<usize>() * 8;
+            cache.compiled.insert(pattern.into(), regex.clone());
+            Ok(regex)
+        })
+    }
+
+    fn new(pattern: &[u8]) -> Result<Regex, String> {
+        let pattern = parse::parse(pattern)?;
+        Ok(Regex { program: Program::new(&pattern), pattern, automaton: OnceLock::new() })
+    }
+
+    /// The number of parenthesised groups.
+    pub fn groups(&self) -> usize {
+        self.pattern.groups
     }
 
     pub fn is_match(&self, subject: &[u8]) -> bool {
-        self.0.is_match(subject)
+        self.captures(subject).is_some()
     }
 
     pub fn captures(&self, subject: &[u8]) -> Option<Captures> {
-        let mut found = self.0.create_captures();
-        self.0.captures(subject, &mut found);
-        let group = |index| found.get_group(index).map(|span| span.range());
-        found.is_match().then(|| Captures(std::array::from_fn(group)))
+        self.search(Search { subject, from: 0, anchor: 0, must_advance: false })
     }
+
+    /// Every match from left to right, empty ones too.
+    pub fn matches<'a>(
+        &'a self,
+        subject: &'a [u8],
+        anchor: Anchor,
+    ) -> impl Iterator<Item = Captures> + 'a {
+        let mut next = Some(Search { subject, from: 0, anchor: 0, must_advance: false });
+        std::iter::from_fn(move || {
+            let found = self.search(next.take()?)?;
+            let whole = found.whole();
+            next = (whole.start < subject.len()).then_some(Search {
+                subject,
+                from: whole.end,
+                anchor: if anchor == Anchor::Once { 0 } else { whole.end },
+                must_advance: whole.is_empty(),
+            });
+            Some(found)
+        })
+    }
+
+    fn search(&self, search: Search<'_>) -> Option<Captures> {
+        // An automaton cannot be asked for a match that is not empty, so that goes here first.
+        if self.automaton.get().is_none() || search.must_advance {
+            match self.program.search(search) {
+                Ok(found) => return found,
+                Err(Exhausted) => {}
+            }
+        }
+        self.automaton.get_or_init(|| Automaton::new(&self.pattern)).as_ref()?.search(search)
+    }
+}
+
+/// A pattern that matches just `text`.
+pub fn quote(text: &[u8]) -> Vec<u8> {
+    let mut quoted = Vec::with_capacity(text.len() + 8);
+    for &byte in text {
+        if b"()[]^$.*+?|\\".contains(&byte) {
+            quoted.push(b'\\');
+        }
+        quoted.push(byte);
+    }
+    quoted
 }
