@@ -1,3 +1,11 @@
 //! A language server for CMake that resolves usage requirements without a configure step.
 
-fn main() {}
+mod json;
+mod server;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    server::run(ide::Options::default())
+}
