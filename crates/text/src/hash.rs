@@ -2,7 +2,7 @@
 
 use sha2::Digest;
 
-use crate::string::hex;
+use crate::string::{from_hex, hex};
 
 #[derive(Clone, Copy)]
 pub struct Algorithm {
@@ -62,7 +62,5 @@ fn uuid_bytes(text: &[u8]) -> Option<Vec<u8>> {
     if !groups.clone().map(<[u8]>::len).eq([8, 4, 4, 4, 12]) {
         return None;
     }
-    let digit = |byte: u8| char::from(byte).to_digit(16);
-    let pairs = groups.flat_map(|group| group.chunks(2));
-    pairs.map(|pair| Some((digit(pair[0])? * 16 + digit(pair[1])?) as u8)).collect()
+    from_hex(&groups.collect::<Vec<_>>().concat())
 }

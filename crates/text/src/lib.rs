@@ -2,8 +2,12 @@
 //!
 //! Commands and generator expressions share these, so none of them knows of the interpreter.
 
+pub mod extract;
+pub mod glob;
 pub mod hash;
+pub mod json;
 pub mod list;
+pub mod math;
 pub mod number;
 pub mod path;
 pub mod pure_path;

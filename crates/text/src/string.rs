@@ -38,6 +38,15 @@ pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
 }
 
+/// The bytes that pairs of hexadecimal digits stand for.
+pub fn from_hex(digits: &[u8]) -> Option<Vec<u8>> {
+    let digit = |byte: &u8| char::from(*byte).to_digit(16);
+    digits
+        .chunks(2)
+        .map(|pair| Some((digit(&pair[0])? * 16 + digit(pair.get(1)?)?) as u8))
+        .collect()
+}
+
 /// What remains of `text` without its generator expressions, and then without empty elements.
 pub fn outside_expressions(text: &[u8]) -> Vec<Range<usize>> {
     let (mut kept, mut at) = (Vec::<Range<usize>>::new(), 0);
