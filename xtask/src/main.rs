@@ -1,25 +1,42 @@
 //! Development tasks: tests, comparison with CMake, benchmarks and packages.
 
+mod conformance;
+mod tally;
+mod test;
 mod tools;
 mod workspace;
+
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
 
+use crate::conformance::{cases, graphs, project};
 use crate::tools::{NEOVIM, Tools};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run every test, and install the tools for it under target/
+    Test,
+    /// Hold the cases of tests/cases against real CMake
+    Cases(cases::Args),
+    /// Hold seeded random target graphs against real CMake
+    Graphs(graphs::Args),
+    /// Hold the analyzer against real CMake on any project
+    Compare(project::Args),
     /// Install the pinned CMake, Ninja and Neovim under target/, and print a PATH that has them
     Tools,
 }
 
-fn main() -> Result<()> {
+fn main() -> Result<ExitCode> {
+    let tools = || Tools::install(&[]);
     match Task::parse() {
-        Task::Tools => {
-            println!("{}", Tools::install(&[NEOVIM])?.path.display());
-            Ok(())
-        }
+        Task::Test => return Ok(test::run(&tools()?)?.conclude()),
+        Task::Cases(args) => return Ok(cases::run(&tools()?, args)?.conclude()),
+        Task::Graphs(args) => return Ok(graphs::run(&tools()?, args)?.conclude()),
+        Task::Compare(args) => project::run(&tools()?, args)?,
+        Task::Tools => println!("{}", Tools::install(&[NEOVIM])?.path.display()),
     }
+    Ok(ExitCode::SUCCESS)
 }
