@@ -20,7 +20,7 @@ pub(crate) enum Token {
     Invalid,
 }
 
-pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// Bytes that continue an unquoted argument and need no closer look.
 static PLAIN: [bool; 256] = {
@@ -33,6 +33,10 @@ static PLAIN: [bool; 256] = {
     }
     table
 };
+
+pub(crate) fn text_start(text: &[u8]) -> usize {
+    if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 }
+}
 
 pub(crate) fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'

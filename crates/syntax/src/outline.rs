@@ -16,6 +16,11 @@ impl Span {
         Span { start: start as u32, end: end as u32 }
     }
 
+    /// Whether a cursor at `offset` is inside, or at either end.
+    pub fn touches(self, offset: u32) -> bool {
+        self.start <= offset && offset <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -2,7 +2,7 @@
 
 mod recovery;
 
-use crate::lexer::{self, BYTE_ORDER_MARK, Token};
+use crate::lexer::{self, Token};
 use crate::{Argument, ArgumentKind, Command, Outline, Span, SyntaxError, blocks, encoding};
 
 pub(crate) fn read(text: &[u8]) -> Outline {
@@ -24,6 +24,7 @@ pub(crate) fn read(text: &[u8]) -> Outline {
 
 struct Reader<'a> {
     text: &'a [u8],
+    has_nul: bool,
     outline: Outline,
     /// Without it, reading stops at the first fatal error.
     recovering: bool,
@@ -56,19 +57,23 @@ impl<'a> Reader<'a> {
             errors: Vec::new(),
         };
         let patience = text.len().saturating_mul(32);
-        Reader { text, outline, recovering, failed: false, quiet: false, patience }
+        let has_nul = memchr::memchr(0, text).is_some();
+        Reader { text, has_nul, outline, recovering, failed: false, quiet: false, patience }
     }
 
     fn file(mut self) -> Outline {
         let text = self.text;
-        let mut at = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        let mut at = lexer::text_start(text);
         let mut line_is_free = true;
         while at < text.len() && (self.recovering || !self.failed) {
             let (token, mut end) = lexer::token(self.horizon(at), at);
             match token {
                 Token::Space | Token::Comment => {}
                 Token::Newline => line_is_free = true,
-                Token::BracketComment => line_is_free = false,
+                Token::BracketComment => {
+                    self.refuse_nul(Span::new(at, end));
+                    line_is_free = false;
+                }
                 Token::Unquoted if lexer::is_identifier(&text[at..end]) => {
                     end = self.command(Span::new(at, end), line_is_free);
                     line_is_free = false;
@@ -135,6 +140,9 @@ impl<'a> Reader<'a> {
             }
             let span = Span::new(at, end);
             at = end;
+            if matches!(token, Token::Quoted | Token::Bracket | Token::BracketComment) {
+                self.refuse_nul(span);
+            }
             let before = std::mem::replace(&mut separation, Separation::Advised);
             let (kind, content) = match token {
                 Token::Space | Token::Newline | Token::Comment => {
@@ -183,6 +191,16 @@ impl<'a> Reader<'a> {
             last = end;
         }
         Stop { end: last, closed: false }
+    }
+
+    /// Only a line comment may hold one.
+    fn refuse_nul(&mut self, span: Span) {
+        if self.has_nul
+            && let Some(offset) = memchr::memchr(0, &self.text[span.range()])
+        {
+            let at = span.start as usize + offset;
+            self.malformed(Token::Invalid, Span::new(at, at + 1));
+        }
     }
 
     #[cold]
