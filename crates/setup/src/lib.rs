@@ -2,5 +2,14 @@
 //! installed CMake.
 
 mod build;
+mod build_dir;
+pub mod cache_file;
+mod fault;
+mod installation;
+pub mod presets;
+mod resolved;
 
 pub use build::Build;
+pub use fault::{FileProblem, WrongCall};
+pub use installation::{Installation, installation};
+pub use resolved::{Configured, Settings, host_system_name, settings, system_name};
