@@ -1,6 +1,8 @@
 //! Development tasks: tests, comparison with CMake, benchmarks and packages.
 
 mod conformance;
+mod editors;
+mod screenshot;
 mod tally;
 mod test;
 mod tools;
@@ -25,6 +27,10 @@ enum Task {
     Graphs(graphs::Args),
     /// Hold the analyzer against real CMake on any project
     Compare(project::Args),
+    /// Test real Neovim and real VS Code
+    Editors(editors::Args),
+    /// Take the README's picture again
+    Screenshot,
     /// Install the pinned CMake, Ninja and Neovim under target/, and print a PATH that has them
     Tools,
 }
@@ -36,6 +42,8 @@ fn main() -> Result<ExitCode> {
         Task::Cases(args) => return Ok(cases::run(&tools()?, args)?.conclude()),
         Task::Graphs(args) => return Ok(graphs::run(&tools()?, args)?.conclude()),
         Task::Compare(args) => project::run(&tools()?, args)?,
+        Task::Editors(args) => editors::run(args)?,
+        Task::Screenshot => screenshot::run()?,
         Task::Tools => println!("{}", Tools::install(&[NEOVIM])?.path.display()),
     }
     Ok(ExitCode::SUCCESS)

@@ -1,0 +1,55 @@
+// Places targets in columns, each to the right of its consumers.
+
+import type { Graph, TargetSummary } from "./protocol";
+
+export interface Box {
+  target: TargetSummary;
+  x: number;
+  y: number;
+  width: number;
+}
+
+export const BOX_HEIGHT = 26;
+const ROW_HEIGHT = 38;
+const COLUMN_GAP = 56;
+const MARGIN = 8;
+const CHARACTER_WIDTH = 7.3;
+
+export function layOut(graph: Graph): { boxes: Map<string, Box>; width: number; height: number } {
+  const consumers = new Map(graph.targets.map(({ name }) => [name, [] as string[]]));
+  for (const { from, to } of graph.links) consumers.get(to)?.push(from);
+  const columns = columnsOf(graph.targets, consumers);
+  const height = Math.max(...columns.map((column) => column.length)) * ROW_HEIGHT + MARGIN;
+  const boxes = new Map<string, Box>();
+  // Lines cross less where a target stands level with its consumers.
+  const level = ({ name }: TargetSummary) => {
+    const placed = (consumers.get(name) ?? []).flatMap((consumer) => boxes.get(consumer)?.y ?? []);
+    return placed.reduce((sum, y) => sum + y, 0) / (placed.length || 1);
+  };
+  let x = MARGIN;
+  for (const column of columns) {
+    const width = Math.max(...column.map(({ name }) => name.length)) * CHARACTER_WIDTH + 20;
+    const top = (height + MARGIN - column.length * ROW_HEIGHT) / 2;
+    column.sort((a, b) => level(a) - level(b));
+    column.forEach((target, row) => boxes.set(target.name, { target, x, y: top + row * ROW_HEIGHT, width }));
+    x += width + COLUMN_GAP;
+  }
+  return { boxes, width: x, height };
+}
+
+function columnsOf(targets: TargetSummary[], consumers: Map<string, string[]>): TargetSummary[][] {
+  const depths = new Map<string, number>();
+  const depthOf = (name: string): number => {
+    let depth = depths.get(name);
+    if (depth === undefined) {
+      // Static libraries may link in a cycle, which ends here.
+      depths.set(name, -1);
+      depth = Math.max(-1, ...(consumers.get(name) ?? []).map(depthOf)) + 1;
+      depths.set(name, depth);
+    }
+    return depth;
+  };
+  const columns: TargetSummary[][] = [];
+  for (const target of targets) (columns[depthOf(target.name)] ??= []).push(target);
+  return columns;
+}

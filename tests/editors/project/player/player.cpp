@@ -1,0 +1,3 @@
+#include <codec.h>
+
+bool play() { return channels() > 0; }

@@ -1,0 +1,3 @@
+#include <player.h>
+
+int main() { return play() ? 0 : 1; }
