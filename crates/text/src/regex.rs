@@ -10,7 +10,7 @@ mod replace;
 #[cfg(test)]
 mod tests;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -72,13 +72,32 @@ struct Search<'a> {
     must_advance: bool,
 }
 
+impl Search<'_> {
+    fn all(subject: &[u8]) -> Search<'_> {
+        Search { subject, from: 0, anchor: 0, must_advance: false }
+    }
+}
+
 #[derive(Default)]
 struct Cache {
     compiled: FxHashMap<Box<[u8]>, Arc<Regex>>,
     bytes: usize,
 }
 
-thread_local!(static CACHE: RefCell<Cache> = RefCell::default());
+thread_local! {
+    static CACHE: RefCell<Cache> = RefCell::default();
+    static WORK: Cell<usize> = const { Cell::new(0) };
+}
+
+/// What this thread's searches have cost since the last call, in about the time of copying a byte.
+/// Repeated searches can be quadratic on any engine, so a caller with a budget asks after each.
+pub fn take_work() -> usize {
+    WORK.take()
+}
+
+fn add_work(work: usize) {
+    WORK.set(WORK.get().saturating_add(work));
+}
 
 impl Regex {
     /// The compiled pattern, or a sentence on what is wrong with it.
@@ -112,7 +131,12 @@ impl Regex {
     }
 
     pub fn captures(&self, subject: &[u8]) -> Option<Captures> {
-        self.search(Search { subject, from: 0, anchor: 0, must_advance: false })
+        self.search(Search::all(subject))
+    }
+
+    /// The same by the other engine, so that a fuzzer can hold the two against each other.
+    pub fn captures_by_automaton(&self, subject: &[u8]) -> Option<Captures> {
+        Automaton::new(&self.pattern)?.search(Search::all(subject))
     }
 
     /// Every match from left to right, empty ones too.
@@ -121,7 +145,7 @@ impl Regex {
         subject: &'a [u8],
         anchor: Anchor,
     ) -> impl Iterator<Item = Captures> + 'a {
-        let mut next = Some(Search { subject, from: 0, anchor: 0, must_advance: false });
+        let mut next = Some(Search::all(subject));
         std::iter::from_fn(move || {
             let found = self.search(next.take()?)?;
             let whole = found.whole();
@@ -143,7 +167,12 @@ impl Regex {
                 Err(Exhausted) => {}
             }
         }
-        self.automaton.get_or_init(|| Automaton::new(&self.pattern)).as_ref()?.search(search)
+        let automaton = self.automaton.get_or_init(|| Automaton::new(&self.pattern));
+        let found = automaton.as_ref()?.search(search);
+        // How far it looked beyond the match is not known, so a share of the rest is counted.
+        let end = found.map_or(search.subject.len(), |found| found.whole().end);
+        add_work((end - search.from) * self.program.len() + (search.subject.len() - end) / 8);
+        found
     }
 }
 

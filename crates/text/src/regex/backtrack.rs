@@ -8,6 +8,7 @@ use super::{Captures, KEPT_GROUPS, Search};
 /// About what building an automaton costs.
 const FREE_STEPS: usize = 20_000;
 const STEPS_PER_BYTE: usize = 4;
+const WORK_PER_STEP: usize = 4;
 const MOST_CHOICES: usize = 1 << 16;
 
 pub struct Exhausted;
@@ -127,11 +128,21 @@ impl Program {
         skip.into_iter().for_each(|skip| self.land(skip));
     }
 
+    pub fn len(&self) -> usize {
+        self.operations.len()
+    }
+
     pub fn search(&self, search: Search<'_>) -> Result<Option<Captures>, Exhausted> {
-        let Search { subject, from, anchor, .. } = search;
-        let steps = FREE_STEPS + STEPS_PER_BYTE * (subject.len() - from);
+        let steps = FREE_STEPS + STEPS_PER_BYTE * (search.subject.len() - search.from);
         let (captures, choices) = (Captures::default(), SmallVec::new());
         let mut run = Run { operations: &self.operations, search, steps, captures, choices };
+        let found = self.try_each_start(&mut run);
+        super::add_work((steps - run.steps) * WORK_PER_STEP);
+        found
+    }
+
+    fn try_each_start(&self, run: &mut Run<'_>) -> Result<Option<Captures>, Exhausted> {
+        let Search { subject, from, anchor, .. } = run.search;
         let mut at = from;
         loop {
             let candidate = match (&self.start, self.operations.first()) {
