@@ -16,6 +16,8 @@ type Table<K, V> = DashMap<K, V, FxBuildHasher>;
 #[salsa::db]
 pub trait Db: salsa::Database {
     fn outside(&self) -> &Outside;
+    /// A handle for another thread.
+    fn snapshot(&self) -> Database;
 }
 
 impl dyn Db + '_ {
@@ -97,6 +99,10 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn outside(&self) -> &Outside {
         &self.outside
+    }
+
+    fn snapshot(&self) -> Database {
+        self.clone()
     }
 }
 

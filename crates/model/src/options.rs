@@ -77,7 +77,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { steps: 30_000_000, depth: 1000, value_size: 32 << 20, glob_entries: 200_000 }
+        Limits { steps: 20_000_000, depth: 1000, value_size: 16 << 20, glob_entries: 200_000 }
     }
 }
 

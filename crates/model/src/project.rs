@@ -86,6 +86,10 @@ pub struct Project {
     pub callables: Map<Name, Callable>,
     /// Every file that ran. Syntax errors are not among `problems`: they come from these files' text.
     pub files: OrderedSet<FileId>,
+    /// Those of `files` with an error or a warning of syntax.
+    pub malformed_files: OrderedSet<FileId>,
+    /// Each `if` and `elseif` that ran and read `CMAKE_BUILD_TYPE`.
+    pub build_type_tests: OrderedSet<Site>,
     /// Files and directories that exist only because a command made them, with that command.
     pub written: Map<Name, Stack>,
     /// Files and directories that a command removed.

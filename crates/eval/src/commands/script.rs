@@ -1,0 +1,5 @@
+//! Commands.
+
+use super::Builtin;
+
+pub(super) const COMMANDS: &[Builtin] = &[];

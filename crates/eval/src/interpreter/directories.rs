@@ -1,0 +1,361 @@
+//! Entering and leaving the directories of the build, and the calls put off until their end.
+
+use model::{
+    Assumed, Config, DirectoryId, Entry, Name, Policies, Problem, Property, Site, Stack, Value,
+    Variables, name,
+};
+use syntax::ArgumentKind;
+use text::path;
+
+use super::scripts::Loaded;
+use super::{Call, Definition, Frame, Interpreter, Outcome, Stop};
+use crate::state::{DirectoryFacts, Effect, Key, Overlaid, Owner};
+
+/// A directory whose code has not ended yet.
+pub(super) struct OpenDirectory {
+    pub id: DirectoryId,
+    source_dir: Name,
+    /// When it was entered.
+    since: u32,
+    /// Its variables as of its last `add_subdirectory`.
+    snapshot: Variables,
+}
+
+/// How the kind of each argument of a deferred call is stored: as the first byte of its text.
+const KINDS: [(u8, ArgumentKind); 3] =
+    [(b'u', ArgumentKind::Unquoted), (b'q', ArgumentKind::Quoted), (b'b', ArgumentKind::Bracket)];
+
+fn by_source() -> Owner {
+    Owner::Private(name!("directories by source"), Name::EMPTY)
+}
+
+/// Has the property `ids`, and one for each call under its position there.
+fn deferred(directory: DirectoryId) -> Owner {
+    Owner::Private(name!("deferred"), directory.0)
+}
+
+impl Interpreter<'_> {
+    #[inline]
+    pub(crate) fn directory(&self) -> DirectoryId {
+        self.directory
+    }
+
+    pub(crate) fn top_directory(&self) -> DirectoryId {
+        self.store.project.top
+    }
+
+    pub(crate) fn top_source_dir(&self) -> &'static [u8] {
+        self.store.project.source_dir.bytes()
+    }
+
+    /// The current directory's, whatever the project has done to `CMAKE_CURRENT_SOURCE_DIR`.
+    #[inline]
+    pub(crate) fn source_dir(&self) -> &'static [u8] {
+        self.directories
+            .last()
+            .map_or(self.store.project.source_dir, |open| open.source_dir)
+            .bytes()
+    }
+
+    #[inline]
+    pub(crate) fn binary_dir(&self) -> &'static [u8] {
+        self.directory.binary_dir()
+    }
+
+    /// `path` made absolute against the current source directory.
+    pub(crate) fn source_path(&self, path: &[u8]) -> Vec<u8> {
+        path::absolute(self.source_dir(), path)
+    }
+
+    pub(crate) fn binary_path(&self, path: &[u8]) -> Vec<u8> {
+        path::absolute(self.binary_dir(), path)
+    }
+
+    /// `None` where no directory has that binary directory so far.
+    pub(crate) fn directory_facts(&mut self, id: DirectoryId) -> Option<DirectoryFacts> {
+        self.recorder.read_cell(Key::Directory(id), &self.store);
+        self.store.directory(id)
+    }
+
+    /// The directory that has the absolute `path` as its source or binary directory.
+    pub(crate) fn find_directory(&mut self, path: &[u8]) -> Option<DirectoryId> {
+        let name = Name::new(path);
+        let by_source = self
+            .property(by_source(), name)
+            .and_then(|added| added.entries().first().map(|it| it.directory));
+        by_source.or_else(|| self.directory_facts(DirectoryId(name)).map(|facts| facts.id))
+    }
+
+    /// Whether the directory's code has not ended yet.
+    pub(crate) fn is_open(&self, directory: DirectoryId) -> bool {
+        self.directories.iter().any(|open| open.id == directory)
+    }
+
+    /// What `${name}` gives in another directory, at its end or as it stands now.
+    pub(crate) fn variable_in(&mut self, directory: DirectoryId, name: Name) -> Option<Value> {
+        if directory == self.directory {
+            return self.variable(name);
+        }
+        self.recorder.spoil();
+        let level = self.directories.iter().position(|open| open.id == directory);
+        let snapshot = level.and_then(|level| self.directories[level].snapshot.get(name));
+        let value = match snapshot {
+            Some(binding) => {
+                binding.value.clone().or_else(|| self.cache_entry(name).map(|it| it.value.clone()))
+            }
+            None => self.store.project.variable(directory, name).cloned(),
+        };
+        value.inspect(|value| self.add_doubt(value.doubt()))
+    }
+
+    pub(super) fn run_top_directory(&mut self) {
+        let (id, source_dir) = (self.store.project.top, self.store.project.source_dir);
+        let file = if self.options.script {
+            self.options.source.to_vec()
+        } else {
+            path::join(source_dir.bytes(), b"CMakeLists.txt")
+        };
+        let facts = DirectoryFacts {
+            id,
+            source_dir,
+            parent: None,
+            origin: Stack::EMPTY,
+            assumed: Assumed::NONE,
+        };
+        self.open_directory(facts, Variables::default(), &file);
+        crate::startup::prepare(self);
+        self.current = super::Current::default();
+        let policies =
+            match self.load(&file) {
+                Ok(loaded) => {
+                    let _ended_early = self.run_directory_code(&loaded);
+                    *self.policies()
+                }
+                Err(cause) => {
+                    let problem = Problem::error(
+                        model::Code::Syntax,
+                        format!("cannot read `{}`: {cause}", bstr::BStr::new(&file)),
+                    );
+                    self.report(problem.from(
+                        Stack::EMPTY.push(Site { file: model::FileId::new(&file), command: 0 }),
+                    ));
+                    *self.policies()
+                }
+            };
+        self.close_directory(policies);
+    }
+
+    /// Runs the `CMakeLists.txt` in `source_dir` as a new directory, whose binary directory must be
+    /// unused. `inherit` gives it its first properties: it runs in the new directory, and gets the parent.
+    pub(crate) fn run_directory(
+        &mut self,
+        source_dir: &[u8],
+        binary_dir: &[u8],
+        inherit: impl FnOnce(&mut Self, DirectoryId),
+    ) -> Outcome {
+        let file = path::join(source_dir, b"CMakeLists.txt");
+        let loaded = self.load(&file).map_err(|cause| self.unreadable(&file, cause))?;
+        let (id, source_dir, parent) =
+            (DirectoryId(Name::new(binary_dir)), Name::new(source_dir), self.directory);
+        let facts = DirectoryFacts {
+            id,
+            source_dir,
+            parent: Some(parent),
+            origin: self.origin(),
+            assumed: self.control(),
+        };
+        let recurses = self.directories.iter().any(|open| open.source_dir == source_dir);
+        // A call that adds a directory hands it all its variables, and no keys say that.
+        self.recorder.spoil_calls();
+        let Some(open) = self.directories.last_mut() else { return Ok(()) };
+        self.scopes.update_snapshot(&mut open.snapshot, open.since, |slot| {
+            self.recorder.read_variable(slot)
+        });
+        let inherited = open.snapshot.clone();
+        let control = self.control;
+        self.control = control.for_callee();
+        let outcome = self.deeper(recurses, |it| {
+            it.open_directory(facts, inherited, &file);
+            inherit(it, parent);
+            let entered = (it.policies.enter(true), it.actions.enter(true));
+            let (outcome, policies) =
+                it.replay_directory(&loaded, |it| it.run_directory_code(&loaded));
+            let _balanced = (it.policies.leave(entered.0), it.actions.leave(entered.1));
+            it.close_directory(policies);
+            outcome
+        });
+        self.control = control;
+        outcome
+    }
+
+    fn open_directory(&mut self, facts: DirectoryFacts, inherited: Variables, file: &[u8]) {
+        let DirectoryFacts { id, source_dir, .. } = facts;
+        self.apply(Effect::OpenDirectory(facts, inherited));
+        self.append_entry(by_source(), source_dir, Entry { directory: id, ..Entry::default() });
+        self.directories.push(OpenDirectory {
+            id,
+            source_dir,
+            since: self.recorder.tick(),
+            snapshot: Variables::default(),
+        });
+        self.directory = id;
+        self.scopes.push();
+        if facts.parent.is_none() {
+            self.set_builtin(name!("CMAKE_SOURCE_DIR"), source_dir);
+            self.set_builtin(name!("CMAKE_BINARY_DIR"), id.binary_dir());
+        }
+        self.set_builtin(name!("CMAKE_CURRENT_SOURCE_DIR"), source_dir);
+        self.set_builtin(name!("CMAKE_CURRENT_BINARY_DIR"), id.binary_dir());
+        let is_own_parent = !self.is_new(198) && !self.options.script;
+        self.bind_unseen(
+            name!("CMAKE_PARENT_LIST_FILE"),
+            is_own_parent.then(|| Value::plain(file)),
+        );
+        self.enter_list_file(file);
+        if !self.options.script {
+            self.make_directory(&path::join(id.binary_dir(), b"CMakeFiles"));
+        }
+    }
+
+    fn close_directory(&mut self, policies: Policies) {
+        let Some(open) = self.directories.pop() else { return };
+        let mut variables = Variables::default();
+        variables.push(self.scopes.written_here(open.since).collect());
+        self.apply(Effect::CloseDirectory(open.id, Box::new(policies), variables));
+        self.scopes.pop();
+        self.directory = self.directories.last().map_or(open.id, |parent| parent.id);
+    }
+
+    fn run_directory_code(&mut self, loaded: &Loaded) -> Outcome {
+        let frame = || Frame { watched: loaded.watched, ..Frame::default() };
+        let (current, outer) = (self.current, std::mem::replace(&mut self.frame, Frame::default()));
+        let entered = (self.policies.enter(false), self.actions.enter(false));
+        if self.directories.len() == 1 && !self.options.script {
+            crate::commands::host::before_top_file(self, &loaded.program);
+        }
+        let outcome = match self.run_program(&loaded.program, frame()) {
+            Err(Stop::Return(names)) => {
+                self.propagate(&names);
+                Ok(())
+            }
+            other => other,
+        };
+        let outcome = outcome.and_then(|()| self.run_deferred());
+        let balanced = (self.policies.leave(entered.0), self.actions.leave(entered.1));
+        let last = loaded.program.site(loaded.program.commands.len().saturating_sub(1));
+        self.current = super::Current { site: last, ..Default::default() };
+        self.check_balance(balanced, &outcome);
+        (self.current, self.frame) = (current, outer);
+        outcome
+    }
+
+    /// Puts `call` off until the end of `directory`.
+    pub(crate) fn defer(&mut self, directory: DirectoryId, id: Value, call: Call) {
+        let position =
+            self.property(deferred(directory), name!("ids")).map_or(0, |ids| ids.entries().len());
+        self.append_value(deferred(directory), name!("ids"), id);
+        let stored = call.arguments.iter().map(|(kind, text)| {
+            let tag = KINDS.iter().find(|(_, known)| known == kind).map_or(b'u', |(tag, _)| *tag);
+            Entry { value: Value::join([&Value::plain([tag]), text], b""), ..Entry::default() }
+        });
+        let entries: Property = [self.entry(call.name)].into_iter().chain(stored).collect();
+        self.set_property(deferred(directory), Name::new(position.to_string()), Some(entries));
+    }
+
+    /// The call at `position` with its id, unless it was cancelled or has run; `None` past the last.
+    pub(crate) fn deferred_call(
+        &mut self,
+        directory: DirectoryId,
+        position: usize,
+    ) -> Option<Option<(Entry, Call)>> {
+        let id = self.property(deferred(directory), name!("ids"))?.entries().get(position)?.clone();
+        let stored = self.property(deferred(directory), Name::new(position.to_string()));
+        Some(stored.and_then(|stored| stored.entries().split_first()).map(|(name, arguments)| {
+            let argument = |entry: &Entry| {
+                let kind = KINDS
+                    .iter()
+                    .find(|(tag, _)| *tag == entry.value[0])
+                    .map_or(ArgumentKind::Unquoted, |it| it.1);
+                (kind, entry.value.slice(1..entry.value.len()))
+            };
+            (
+                id,
+                Call {
+                    name: name.value.clone(),
+                    arguments: arguments.iter().map(argument).collect(),
+                },
+            )
+        }))
+    }
+
+    pub(crate) fn cancel_deferred(&mut self, directory: DirectoryId, position: usize) {
+        self.set_property(deferred(directory), Name::new(position.to_string()), None);
+    }
+
+    fn run_deferred(&mut self) -> Outcome {
+        let mut position = 0;
+        while let Some(pending) = self.deferred_call(self.directory, position) {
+            self.cancel_deferred(self.directory, position);
+            position += 1;
+            let Some((id, call)) = pending else { continue };
+            match self.run_later_call(&call, id.origin.innermost()) {
+                Err(Stop::Failed(problem)) => self.report(*problem),
+                Err(Stop::Limit) if self.absorbs_limit() => break,
+                Err(stop @ (Stop::Limit | Stop::Exit)) => return Err(stop),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills in what the project says only at its end.
+    pub(super) fn describe_project(&mut self) {
+        let unknown = |what| {
+            let entries = self
+                .store
+                .property(super::doubt::unknown(), what)
+                .map_or(&[][..], Property::entries);
+            entries.iter().map(|entry| (entry.value.name(), entry.value.assumed())).collect()
+        };
+        let (files, targets) = (unknown(name!("files")), unknown(name!("targets")));
+        let project = &mut self.store.project;
+        (project.unknown_files, project.unknown_targets) = (files, targets);
+        for (&path, entry) in &self.store.overlay {
+            if entry.content == Overlaid::Removed {
+                project.removed.insert(path);
+            } else {
+                project.written.insert(path, entry.origin);
+            }
+        }
+        let own = self.store.commands.iter().filter_map(|(&name, definition)| match definition {
+            Definition::Own(command)
+                if command.callable.name.bytes().eq_ignore_ascii_case(name.bytes()) =>
+            {
+                Some((name, command.callable.clone()))
+            }
+            _ => None,
+        });
+        project.callables = own.collect();
+
+        let listed = project
+            .variable(project.top, name!("CMAKE_CONFIGURATION_TYPES"))
+            .cloned()
+            .unwrap_or_default();
+        project.configurations = listed.elements().map(Config::new).collect();
+        if project.configurations.is_empty() {
+            project.configurations = Config::STANDARD.map(Config::new).into();
+        }
+        project.config = if project.generator.is_multi_config() {
+            let asked = self.options.config.as_ref().map(Config::new);
+            let known = asked.and_then(|asked| {
+                project.configurations.iter().find(|it| it.matches(asked.0.bytes()))
+            });
+            known.copied().or(asked).unwrap_or(project.configurations[0])
+        } else {
+            project
+                .variable(project.top, name!("CMAKE_BUILD_TYPE"))
+                .map(Config::new)
+                .unwrap_or_default()
+        };
+    }
+}
