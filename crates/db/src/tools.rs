@@ -7,6 +7,7 @@
 mod known;
 mod memo;
 mod process;
+mod standard;
 mod workspace;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use bstr::ByteSlice;
 
 pub use known::{Tool, base_name};
 pub use process::Output;
+pub use standard::Standard;
 pub use workspace::{Workspace, on_path, program_in};
 
 use crate::Db;
@@ -34,11 +36,13 @@ print(json.dumps({'version': list(sys.version_info), 'banner': sys.version,
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompilerQuery {
     /// The predefined macros on standard output, and the include search on standard error.
-    Macros(Dialect),
+    Macros(Dialect, Option<Standard>),
     /// The commands that would link a program, on standard error.
     LinkLine(Dialect),
     /// Every option that GCC knows, one on each line.
     GccOptions,
+    /// Those that are for one language.
+    GccLanguageOptions(Dialect),
     /// Every option that Clang knows, one on each line.
     ClangOptions,
     /// What `cl` prints when it gets no arguments.
@@ -88,7 +92,12 @@ pub fn compiler(
     query: CompilerQuery,
 ) -> Option<Arc<Output>> {
     let arguments: &[&'static str] = match query {
-        CompilerQuery::Macros(dialect) => &["-x", dialect.option(), "-E", "-dM", "-v", "-"],
+        CompilerQuery::Macros(dialect, None) => &["-x", dialect.option(), "-E", "-dM", "-v", "-"],
+        CompilerQuery::Macros(dialect, Some(standard)) => {
+            &["-x", dialect.option(), standard.option(), "-E", "-dM", "-"]
+        }
+        CompilerQuery::GccLanguageOptions(Dialect::Cxx) => &["--help=c++"],
+        CompilerQuery::GccLanguageOptions(_) => &["--help=c"],
         CompilerQuery::LinkLine(dialect) => &["-###", "-x", dialect.option(), "-"],
         CompilerQuery::GccOptions => &["--completion=-"],
         CompilerQuery::ClangOptions => &["--autocomplete=-"],
