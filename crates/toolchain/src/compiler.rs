@@ -81,7 +81,7 @@ impl Compiler {
 
     fn read_link_line(&mut self, commands: &[u8]) {
         let Some(line) = commands.lines().rfind(|line| line.starts_with(b" ")) else { return };
-        for word in line.fields().map(|word| word.trim_with(|it| it == '"')) {
+        for word in line.fields_with(char::is_whitespace).map(|word| word.trim_with(|it| it == '"')) {
             if let Some(directory) = word.strip_prefix(b"-L").filter(|it| path::is_absolute(it)) {
                 let directory = BString::from(path::collapse(directory));
                 if !self.link_dirs.contains(&directory) {
@@ -122,8 +122,8 @@ fn search_list(log: &[u8]) -> Vec<BString> {
 /// As in "Microsoft (R) C/C++ Optimizing Compiler Version 19.40.33811 for x64".
 fn from_banner(banner: &[u8], dialect: Dialect) -> Option<Compiler> {
     let line = banner.lines().next()?;
-    let version = line.fields().map(dotted).find(|word| word.contains('.'))?;
-    let supposed = Identity::supposed(Family::Msvc, System::Windows, line.fields().last()?);
+    let version = line.fields_with(char::is_whitespace).map(dotted).find(|word| word.contains('.'))?;
+    let supposed = Identity::supposed(Family::Msvc, System::Windows, line.fields_with(char::is_whitespace).last()?);
     Some(Compiler::supposed(Identity { version: format!("{version}.0"), ..supposed }, dialect))
 }
 

@@ -6,6 +6,7 @@ mod compiler;
 mod identity;
 pub mod pkg_config;
 mod probe;
+pub mod python;
 
 pub use compiler::Compiler;
 pub use db::tools::Dialect;

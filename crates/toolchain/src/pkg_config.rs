@@ -1,9 +1,13 @@
 //! Reads `.pc` files, and answers as `pkg-config` does.
 
+mod command_line;
+
 use bstr::{BString, ByteSlice};
 use db::Db;
 use model::{OrderedMap, Set};
 use text::path;
+
+pub use command_line::{Installed, answer};
 
 /// No real variable comes near this, and each line of a file can double one.
 const LONGEST_VALUE: usize = 1 << 16;
@@ -60,7 +64,7 @@ impl Package {
     /// The arguments of a field such as `cflags`.
     pub fn arguments(&self, name: &str) -> Vec<BString> {
         let words = text::shell::Shell::Unix.split(self.field(name));
-        words.into_iter().map(|word| word.text.into()).collect()
+        words.into_iter().map(|word| word.text.into_owned().into()).collect()
     }
 }
 

@@ -173,7 +173,7 @@ fn plain_form(option: &[u8]) -> Vec<u8> {
 /// Whether a line of `listing` starts with `option` or, for one with a value, with its name.
 fn lists(listing: &[u8], option: &[u8]) -> bool {
     let name = option.find_byte(b'=').map(|equals| &option[..=equals]);
-    let mut listed = listing.lines().filter_map(|line| line.fields().next());
+    let mut listed = listing.lines().filter_map(|line| line.fields_with(char::is_whitespace).next());
     listed.any(|it| {
         name.map_or(it.strip_suffix(b"=").unwrap_or(it) == option, |name| it.starts_with(name))
     })
@@ -212,7 +212,7 @@ fn for_other_language(db: &dyn Db, probe: &Probe, option: &[u8]) -> Option<(&'st
     let option = plain_form(option).replacen("-fno-", "-f", 1);
     let has = |dialect| {
         let listing = probe.ask(db, CompilerQuery::GccLanguageOptions(dialect))?;
-        let exact = || listing.stdout.fields().any(|it| it == option);
+        let exact = || listing.stdout.fields_with(char::is_whitespace).any(|it| it == option);
         Some(if option.starts_with(b"-std=") { exact() } else { lists(&listing.stdout, &option) })
     };
     (!has(probe.dialect)? && has(other)?).then_some(names)
