@@ -8,8 +8,9 @@ use model::{CacheType, Name, Value};
 
 use crate::fault::without_byte_order_mark;
 
-/// CMake stores an entry's properties as internal entries with these suffixes.
-const PROPERTIES: [&str; 3] = ["ADVANCED", "MODIFIED", "STRINGS"];
+/// CMake stores an entry's properties as internal entries with these suffixes. They are left
+/// out, since the project sets them again on each run.
+const PROPERTIES: [&str; 3] = ["-ADVANCED", "-MODIFIED", "-STRINGS"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -21,17 +22,9 @@ pub struct Entry {
     pub line: Range<usize>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct EntryProperty {
-    pub entry: Name,
-    pub property: &'static str,
-    pub value: Value,
-}
-
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct CacheFile {
     pub entries: Vec<Entry>,
-    pub properties: Vec<EntryProperty>,
     /// Lines that are neither an entry nor a comment.
     pub malformed: Vec<Range<usize>>,
 }
@@ -84,24 +77,16 @@ pub fn parse(text: &[u8]) -> CacheFile {
                 continue;
             };
             let value = whole.slice(start + value.start..start + value.end);
-            match property_of(name).filter(|_| kind == CacheType::Internal) {
-                Some((entry, property)) => {
-                    cache.properties.push(EntryProperty { entry, property, value });
-                }
-                None => {
-                    let name = Name::new(name);
-                    cache.entries.push(Entry { name, kind, value, help, line: range });
-                }
+            if !(kind == CacheType::Internal && is_property(name)) {
+                cache.entries.push(Entry { name: Name::new(name), kind, value, help, line: range });
             }
         }
     }
     cache
 }
 
-fn property_of(name: &[u8]) -> Option<(Name, &'static str)> {
-    let (entry, suffix) = name.rsplit_once_str("-")?;
-    let property = PROPERTIES.into_iter().find(|known| known.as_bytes() == suffix)?;
-    Some((Name::new(entry), property))
+fn is_property(name: &[u8]) -> bool {
+    PROPERTIES.iter().any(|suffix| name.ends_with_str(suffix))
 }
 
 /// Splits `NAME:TYPE=VALUE`. The name may be quoted and the type may be left out.
@@ -138,10 +123,6 @@ mod tests {
             .collect();
         assert_eq!(rows, ["A Bool [ON]", "B:C Path [x ]", "D Uninitialized [e=f]", "E String []"]);
         assert!(cache.entries[0].help.is("First\nSecond"));
-        assert_eq!(
-            (cache.properties[0].entry, cache.properties[0].property),
-            ("A".into(), "ADVANCED")
-        );
         assert_eq!(cache.malformed.len(), 1);
     }
 
