@@ -1,7 +1,6 @@
 //! The one parser of keyword arguments.
 
 use model::Value;
-use smallvec::SmallVec;
 
 /// The keywords of one signature, by how many values follow each.
 pub struct Keywords {
@@ -28,9 +27,9 @@ pub(crate) struct Section<'a, K = &'static str> {
 
 pub(crate) struct Parsed<'a, K = &'static str> {
     /// In the order of the call. A keyword that is given twice has two.
-    pub sections: SmallVec<[Section<'a, K>; 6]>,
+    pub sections: Vec<Section<'a, K>>,
     /// The arguments that belong to no keyword.
-    pub unparsed: SmallVec<[&'a Value; 4]>,
+    pub unparsed: Vec<&'a Value>,
 }
 
 impl Keywords {
@@ -60,7 +59,7 @@ impl<'a, K> Parsed<'a, K> {
         arguments: &'a [Value],
         classify: impl Fn(&Value) -> Option<(K, Arity)>,
     ) -> Self {
-        let mut parsed = Parsed { sections: SmallVec::new(), unparsed: SmallVec::new() };
+        let mut parsed = Parsed { sections: Vec::new(), unparsed: Vec::new() };
         let (mut first_value, mut room) = (0, 0);
         for (index, word) in arguments.iter().enumerate() {
             if let Some((keyword, arity)) = classify(word) {

@@ -3,7 +3,7 @@
 use model::{AssumptionKind, Name, Value, name};
 
 use crate::Keywords;
-use crate::commands::host;
+use crate::commands::{find, host};
 use crate::interpreter::{Inclusion, Interpreter, Outcome, Stop};
 use crate::state::Owner;
 
@@ -52,7 +52,15 @@ pub(super) fn include(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         policy_scope: !options.has("NO_POLICY_SCOPE"),
         diagnostic_scope: !options.has("NO_DIAGNOSTIC_SCOPE"),
     };
+    if find::is_unwinding(it) {
+        return Err(
+            it.bad("cannot run while a missing `UNWIND_INCLUDE` dependency ends its package")
+        );
+    }
     let included = run(it, file, inclusion, options.has("OPTIONAL"))?;
+    if find::is_unwinding(it) {
+        return it.jump(Stop::Return(Vec::new()));
+    }
     if let Some(variable) = options.single("RESULT_VARIABLE") {
         it.set_computed(variable.name(), included.as_deref().unwrap_or(b"NOTFOUND"));
     }

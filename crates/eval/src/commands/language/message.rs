@@ -3,6 +3,7 @@
 use model::{Code, Problem, Value, name};
 
 use crate::Keywords;
+use crate::commands::find::missing_package;
 use crate::interpreter::{Interpreter, Outcome};
 
 pub(super) const MODES: Keywords = Keywords {
@@ -54,9 +55,8 @@ pub(super) fn message(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         b"DEPRECATION" => it.diagnose("CMD_DEPRECATED", problem),
         b"FATAL_ERROR" => {
             let is_certain = it.control().is_none();
-            if !super::super::find::reports_missing_package(it, &problem) {
-                it.report(problem);
-            }
+            let problem = missing_package(it, problem);
+            it.report(problem);
             // Had a guess led here, the guess was wrong, and the code after the test is what runs.
             if is_certain {
                 let mark = it.after_error();
