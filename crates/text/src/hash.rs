@@ -27,10 +27,21 @@ pub const ALGORITHMS: [Algorithm; 10] = [
     algorithm::<sha3::Sha3_512>("SHA3_512"),
 ];
 
+pub const NAMES: [&str; ALGORITHMS.len()] = {
+    let (mut names, mut index) = ([""; ALGORITHMS.len()], 0);
+    while index < names.len() {
+        names[index] = ALGORITHMS[index].name;
+        index += 1;
+    }
+    names
+};
+
 impl Algorithm {
     pub const MD5: Algorithm = ALGORITHMS[0];
 
     pub fn named(name: &[u8]) -> Option<Algorithm> {
+        // Every `string` and `file` command asks, and only these names end in a digit.
+        name.last().filter(|last| last.is_ascii_digit())?;
         ALGORITHMS.into_iter().find(|algorithm| algorithm.name.as_bytes() == name)
     }
 
