@@ -1,5 +1,6 @@
 //! Development tasks: tests, comparison with CMake, benchmarks and packages.
 
+mod bench;
 mod conformance;
 mod editors;
 mod screenshot;
@@ -27,6 +28,8 @@ enum Task {
     Graphs(graphs::Args),
     /// Hold the analyzer against real CMake on any project
     Compare(project::Args),
+    /// Measure speed and memory beside CMake
+    Bench(bench::Args),
     /// Test real Neovim and real VS Code
     Editors(editors::Args),
     /// Take the README's picture again
@@ -42,6 +45,7 @@ fn main() -> Result<ExitCode> {
         Task::Cases(args) => return Ok(cases::run(&tools()?, args)?.conclude()),
         Task::Graphs(args) => return Ok(graphs::run(&tools()?, args)?.conclude()),
         Task::Compare(args) => project::run(&tools()?, args)?,
+        Task::Bench(args) => bench::run(&tools()?, args)?,
         Task::Editors(args) => editors::run(args)?,
         Task::Screenshot => screenshot::run()?,
         Task::Tools => println!("{}", Tools::install(&[NEOVIM])?.path.display()),

@@ -214,6 +214,7 @@ impl<'db> Interpreter<'db> {
             name: program.commands[index].name,
             ..Current::default()
         };
+        self.store.project.commands_run += 1;
         let directory = self.directory;
         self.observe(|| Seen::Ran(directory));
         self.take_step()

@@ -98,6 +98,8 @@ pub struct Project {
     /// not run, a download or an error. Each comes with the directory or name prefix that it covers.
     pub unknown_files: Vec<(Name, Assumed)>,
     pub unknown_targets: Vec<(Name, Assumed)>,
+    /// The commands that ran, as against those whose effects were replayed.
+    pub commands_run: u64,
     pub problems: Vec<Problem>,
     pub observations: Observations,
 }

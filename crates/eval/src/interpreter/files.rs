@@ -22,6 +22,11 @@ fn children() -> Owner {
     Owner::Private(name!("overlay children"), Name::EMPTY)
 }
 
+/// What was appended to each file of the overlay since it was written.
+fn additions() -> Owner {
+    Owner::Private(name!("overlay additions"), Name::EMPTY)
+}
+
 /// The overlay's removed directories and links: the entries that change what lies below them.
 fn redirections() -> (Owner, Name) {
     (Owner::Private(name!("overlay"), Name::EMPTY), name!("redirections"))
@@ -105,7 +110,8 @@ impl<'db> Interpreter<'db> {
                     Overlaid::Directory { .. } => {
                         Some(Metadata { kind: FileKind::Directory, symlink, executable: true })
                     }
-                    Overlaid::Link(_) | Overlaid::Removed => None,
+                    Overlaid::Copy(original) => self.ask(Question::Metadata, original.bytes()).metadata().map(|it| Metadata { symlink, ..it }),
+Overlaid::Link(_) | Overlaid::Removed => None,
                 }
             }
         };
@@ -136,21 +142,22 @@ impl<'db> Interpreter<'db> {
     /// Text from the disk stands at the running command; written text keeps its provenance.
     pub(crate) fn read_file(&mut self, path: &[u8]) -> Result<Value, ReadError> {
         let (followed, entry) = self.overlaid(path);
+        let path = followed.as_deref().unwrap_or(path);
         let contents = match entry {
-            None => {
-                let file = File::at(self.db, followed.as_deref().unwrap_or(path));
-                let contents = file.contents(self.db);
-                self.recorder.read_input(|| Input::Contents(file, contents.clone()));
-                let place = self.current.site.whole();
-                contents
-                    .as_ref()
-                    .map(|text| Value::new(text, place, Assumed::NONE))
-                    .map_err(Clone::clone)
-            }
+            None => self.read_disk(path),
             Some(entry) => {
                 self.add_doubt(entry.assumed);
                 match entry.content {
-                    Overlaid::File(text) => Ok(text),
+                    Overlaid::File(text) => {
+                        let added = self
+                            .property(additions(), Name::new(path))
+                            .map_or(&[][..], |it| it.entries());
+                        Ok(Value::join(
+                            [&text].into_iter().chain(added.iter().map(|entry| &entry.value)),
+                            b"",
+                        ))
+                    }
+                    Overlaid::Copy(original) => self.read_disk(original.bytes()),
                     Overlaid::Directory { .. } => Err(ReadError::Directory),
                     Overlaid::Link(_) | Overlaid::Removed => Err(ReadError::Missing),
                 }
@@ -159,6 +166,14 @@ impl<'db> Interpreter<'db> {
         let doubt = contents.as_ref().map_or_else(|_| self.unseen_file(path), Value::assumed);
         self.add_doubt(doubt);
         contents
+    }
+
+    fn read_disk(&mut self, path: &[u8]) -> Result<Value, ReadError> {
+        let file = File::at(self.db, path);
+        let contents = file.contents(self.db);
+        self.recorder.read_input(|| Input::Contents(file, contents.clone()));
+        let place = self.current.site.whole();
+        contents.as_ref().map(|text| Value::new(text, place, Assumed::NONE)).map_err(Clone::clone)
     }
 
     /// Sorted by name; empty for what is no directory.
@@ -222,6 +237,30 @@ impl<'db> Interpreter<'db> {
         self.write_entry(followed.as_deref().unwrap_or(path), Overlaid::File(text));
     }
 
+    /// Takes no longer for a long file than for a short one.
+    pub(crate) fn append_file(&mut self, path: &[u8], text: Value) {
+        let text = text.assuming(self.control());
+        if let (followed, Some(OverlayEntry { content: Overlaid::File(_), .. })) =
+            self.overlaid(path)
+        {
+            let path = Name::new(followed.as_deref().unwrap_or(path));
+            return self.append_entry(additions(), path, Entry { value: text, ..Entry::default() });
+        }
+        let start = self.read_file(path).unwrap_or_default();
+        self.write_file(path, Value::join([&start, &text], b""));
+    }
+
+    /// `from` must be a file.
+    pub(crate) fn copy_file(&mut self, from: &[u8], to: &[u8]) {
+        let content = match self.overlaid(from) {
+            (followed, None) => Overlaid::Copy(Name::new(followed.as_deref().unwrap_or(from))),
+            (_, Some(OverlayEntry { content: copy @ Overlaid::Copy(_), .. })) => copy,
+            _ => Overlaid::File(self.read_file(from).unwrap_or_default()),
+        };
+        let followed = self.overlaid(to).0;
+        self.write_entry(followed.as_deref().unwrap_or(to), content);
+    }
+
     pub(crate) fn make_directory(&mut self, directory: &[u8]) {
         let doubt = self.current.doubt;
         let missing = path::parent(directory).len() < directory.len() && !self.exists(directory);
@@ -272,6 +311,8 @@ impl<'db> Interpreter<'db> {
         if self.overlay_entry(path).is_none() {
             let value = Value::new(path::file_name(path), Place::NONE, Assumed::NONE);
             self.append_entry(children(), Name::new(parent), Entry { value, ..Entry::default() });
+        } else {
+            self.set_property(additions(), Name::new(path), None);
         }
         // A directory is made on the way to many files, so it does not rest on the first one's branch.
         let assumed = if matches!(content, Overlaid::Directory { .. }) {

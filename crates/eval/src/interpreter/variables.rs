@@ -126,6 +126,13 @@ impl Interpreter<'_> {
         self.bind(name, Binding { value, set_at: self.current.site, absence: Assumed::NONE });
     }
 
+    /// Sets a list to some of its own elements, or to another order of them. Those that stay do
+    /// not rest on the branch.
+    pub(crate) fn set_rearranged(&mut self, name: Name, value: Value) {
+        let value = Some(value.with_shape(self.current.shape | self.control()));
+        self.bind(name, Binding { value, set_at: self.current.site, absence: Assumed::NONE });
+    }
+
     /// Sets a variable to [`Interpreter::computed`] text.
     #[inline]
     pub(crate) fn set_computed(&mut self, name: Name, text: impl AsRef<[u8]>) {

@@ -249,7 +249,9 @@ impl Interpreter<'_> {
                 self.check_size(subject.len())?;
                 let (found, assumed) =
                     (regex.captures(&subject), subject.doubt() | pattern.doubt());
-                self.set_matches(found.as_ref().map(|captures| (&subject, captures)));
+                self.spend(text::regex::take_work() as u64 / 256)?;
+                self.spend(text::regex::take_work() as u64 / 256)?;
+self.set_matches(found.as_ref().map(|captures| (&subject, captures)));
                 (found.is_some(), assumed)
             }
             Binary::InList => {
