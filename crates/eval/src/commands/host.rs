@@ -1,9 +1,13 @@
 //! The commands that reach beyond the project: to compilers, programs and downloads.
 
 mod compiler;
+mod fetch;
 mod language;
 mod languages;
 mod modules;
+mod pkg_config;
+mod probe;
+mod process;
 mod project;
 mod system;
 
@@ -18,11 +22,21 @@ use crate::interpreter::{Inclusion, Interpreter, Outcome};
 pub(super) const COMMANDS: &[Builtin] = &[
     Builtin::project("project", project::project).keywords(&[&project::KEYWORDS]),
     Builtin::project("enable_language", language::enable_language).keywords(&[&language::KEYWORDS]),
+    Builtin::project("try_compile", probe::try_compile).keywords(&[&probe::KEYWORDS]),
+    Builtin::project("try_run", probe::try_run).keywords(&[&probe::KEYWORDS, &probe::RUN_KEYWORDS]),
+    Builtin::scripting("execute_process", process::execute_process).keywords(&[&process::KEYWORDS]),
+    Builtin::scripting("exec_program", process::exec_program).keywords(&[&process::OLD_KEYWORDS]),
+    Builtin::scripting("cmake_pkg_config", pkg_config::cmake_pkg_config).keywords(&[&pkg_config::KEYWORDS]),
 ];
 
 /// What a variable that is only consulted holds; empty where it is not set.
 fn setting(it: &mut Interpreter, name: impl AsRef<[u8]>) -> Value {
     it.peek(Name::new(name)).unwrap_or_default()
+}
+
+/// The arguments in a command line or a string of flags.
+fn words(text: &[u8]) -> Vec<Vec<u8>> {
+    text::shell::Shell::HOST.split(text).map(|word| word.text.into_owned()).collect()
 }
 
 /// Runs one of the installed CMake's own files, if it has that one, and tells whether it does.

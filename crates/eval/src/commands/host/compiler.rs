@@ -4,11 +4,10 @@ use bstr::{BString, ByteSlice};
 use db::tools::{self, Tool};
 use model::{Assumed, AssumptionKind, CacheType, Name, Platform, Value, name};
 use text::path;
-use text::shell::Shell;
 use toolchain::{Architecture, Compiler, Dialect, Family, Identity, System};
 
 use super::languages::{KnownLanguage, key};
-use super::{executable, locate, setting};
+use super::{executable, locate, setting, words};
 use crate::interpreter::Interpreter;
 use crate::startup::put_entry;
 
@@ -52,10 +51,6 @@ pub(super) fn mark(it: &mut Interpreter, language: &[u8], doubt: Doubt) {
 
 pub(super) fn system_of(it: &mut Interpreter) -> System {
     System::from_name(&setting(it, "CMAKE_SYSTEM_NAME"))
-}
-
-fn words(text: &[u8]) -> Vec<Vec<u8>> {
-    Shell::HOST.split(text).into_iter().map(|word| word.text.into_owned()).collect()
 }
 
 /// The compiler that the user names, with any arguments, or else the one that is installed.

@@ -1,0 +1,12 @@
+# The threads library, where no CMake is installed. Today's C libraries have it built in.
+set(Threads_FOUND TRUE)
+set(THREADS_FOUND TRUE)
+set(CMAKE_THREAD_LIBS_INIT "")
+if(WIN32)
+  set(CMAKE_USE_WIN32_THREADS_INIT 1)
+else()
+  set(CMAKE_USE_PTHREADS_INIT 1)
+endif()
+if(NOT TARGET Threads::Threads)
+  add_library(Threads::Threads INTERFACE IMPORTED)
+endif()
