@@ -3,7 +3,6 @@
 mod command_line;
 
 use bstr::{BString, ByteSlice};
-use db::Db;
 use model::{OrderedMap, Set};
 use text::path;
 
@@ -28,7 +27,8 @@ impl Package {
         for line in text.replace("\\\r\n", "").replace("\\\n", "").lines() {
             let line = line.split_str("#").next().unwrap_or_default();
             let Some(at) = line.find_byteset(b":=") else { continue };
-            let (name, value) = (line[..at].trim_ascii(), package.expand(line[at + 1..].trim_ascii()));
+            let (name, value) =
+                (line[..at].trim_ascii(), package.expand(line[at + 1..].trim_ascii()));
             if line[at] == b':' {
                 package.fields.insert(name.to_ascii_lowercase().into(), value);
             } else if !overrides.iter().any(|(known, _)| known == name) {
@@ -80,11 +80,13 @@ impl Requirement {
     pub fn list(text: &[u8]) -> Vec<Requirement> {
         let is_operator = |byte: &u8| b"<>=!".contains(byte);
         let words = text.fields_with(|it| it.is_whitespace() || it == ',');
-        let mut words = words.flat_map(|it| it.chunk_by(|a, b| is_operator(a) == is_operator(b))).peekable();
+        let mut words =
+            words.flat_map(|it| it.chunk_by(|a, b| is_operator(a) == is_operator(b))).peekable();
         let mut all = Vec::new();
         while let Some(name) = words.next() {
             let operator = words.next_if(|word| word.iter().all(is_operator));
-            let constraint = operator.map(|it| (it.into(), words.next().unwrap_or_default().into()));
+            let constraint =
+                operator.map(|it| (it.into(), words.next().unwrap_or_default().into()));
             all.push(Requirement { name: name.into(), constraint });
         }
         all
@@ -104,9 +106,12 @@ impl Requirement {
     }
 }
 
+/// Gives the contents of a file.
+pub type Read<'a> = &'a dyn Fn(&[u8]) -> Option<Vec<u8>>;
+
 /// Where `.pc` files are looked for.
 pub struct Search<'a> {
-    pub db: &'a dyn Db,
+    pub read: Read<'a>,
     pub directories: Vec<BString>,
     pub overrides: Vec<(BString, BString)>,
 }
@@ -116,11 +121,14 @@ impl Search<'_> {
     pub fn find(&self, requirement: &Requirement) -> Result<Package, String> {
         let name = &requirement.name;
         let direct = (name.ends_with(b".pc") && path::is_absolute(name)).then(|| name.to_vec());
-        let searched = self.directories.iter().map(|it| path::join(it, &[name, &b".pc"[..]].concat()));
-        let package = direct.into_iter().chain(searched).find_map(|file| {
-            Some(Package::parse(&file, db::read(self.db, &file).ok()?, &self.overrides))
-        });
-        let package = package.ok_or_else(|| format!("no `{name}.pc` is on pkg-config's search path"))?;
+        let searched =
+            self.directories.iter().map(|it| path::join(it, &[name, &b".pc"[..]].concat()));
+        let package = direct
+            .into_iter()
+            .chain(searched)
+            .find_map(|file| Some(Package::parse(&file, &(self.read)(&file)?, &self.overrides)));
+        let package =
+            package.ok_or_else(|| format!("no `{name}.pc` is on pkg-config's search path"))?;
         let version = package.field("version");
         match requirement.constraint.as_ref().filter(|_| !requirement.admits(version)) {
             Some((operator, wanted)) => {
@@ -164,7 +172,9 @@ impl Search<'_> {
             let package = self.find(&requirement)?;
             if seen.insert(requirement.name) {
                 for option in package.arguments("cflags") {
-                    let repeats = option.starts_with(b"-") && option != "-isystem" && options.contains(&option);
+                    let repeats = option.starts_with(b"-")
+                        && option != "-isystem"
+                        && options.contains(&option);
                     options.extend((!repeats).then_some(option));
                 }
                 waiting.extend(package.requirements(true).into_iter().rev());
@@ -174,7 +184,11 @@ impl Search<'_> {
     }
 
     /// The link options of `wanted`. Of a repeated library the last stays, and of all else the first.
-    pub fn link_options(&self, wanted: &[Requirement], is_static: bool) -> Result<Vec<BString>, String> {
+    pub fn link_options(
+        &self,
+        wanted: &[Requirement],
+        is_static: bool,
+    ) -> Result<Vec<BString>, String> {
         let mut options: Vec<BString> = Vec::new();
         for package in self.closure(wanted, is_static)? {
             let private = if is_static { package.arguments("libs.private") } else { Vec::new() };

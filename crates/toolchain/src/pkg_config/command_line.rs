@@ -5,13 +5,14 @@ use db::Db;
 use db::tools::{self, Output, Workspace};
 use text::path;
 
-use super::{Requirement, Search};
+use super::{Read, Requirement, Search};
 
 /// The settings of an installed `pkg-config`, as the project's environment changes them.
 pub struct Installed<'a> {
     pub db: &'a dyn Db,
     pub workspace: &'a Workspace,
     pub program: &'a [u8],
+    pub read: Read<'a>,
     pub environment: &'a dyn Fn(&str) -> Option<Vec<u8>>,
 }
 
@@ -52,14 +53,20 @@ impl Installed<'_> {
     }
 
     /// Drops each `flag` that names one of `system`, and moves the others below `root`.
-    pub fn relocate(options: Vec<BString>, flag: &str, system: &[BString], root: &[u8]) -> Vec<BString> {
-        let moved = options.into_iter().filter_map(|option| match option.strip_prefix(flag.as_bytes()) {
-            Some(directory) if system.iter().any(|it| *it == path::collapse(directory)) => None,
-            Some(directory) if !directory.starts_with(root) && root != b"/" => {
-                Some([flag.as_bytes(), root, directory].concat().into())
-            }
-            _ => Some(option),
-        });
+    pub fn relocate(
+        options: Vec<BString>,
+        flag: &str,
+        system: &[BString],
+        root: &[u8],
+    ) -> Vec<BString> {
+        let moved =
+            options.into_iter().filter_map(|option| match option.strip_prefix(flag.as_bytes()) {
+                Some(directory) if system.iter().any(|it| *it == path::collapse(directory)) => None,
+                Some(directory) if !directory.starts_with(root) && root != b"/" => {
+                    Some([flag.as_bytes(), root, directory].concat().into())
+                }
+                _ => Some(option),
+            });
         moved.collect()
     }
 }
@@ -67,7 +74,7 @@ impl Installed<'_> {
 /// `None` for an option that is not worked out here.
 pub fn answer(installed: &Installed<'_>, arguments: &[&[u8]]) -> Option<Output> {
     let directories = [installed.extra_directories(), installed.standard_directories()].concat();
-    let mut search = Search { db: installed.db, directories, overrides: Vec::new() };
+    let mut search = Search { read: installed.read, directories, overrides: Vec::new() };
     let (mut wanted, mut questions, mut is_static) = (Vec::new(), Vec::new(), false);
     let mut arguments = arguments.iter().copied();
     while let Some(argument) = arguments.next() {
@@ -83,13 +90,16 @@ pub fn answer(installed: &Installed<'_>, arguments: &[&[u8]]) -> Option<Output> 
             b"static" => is_static = true,
             b"with-path" => search.directories.insert(0, value.into()),
             b"define-variable" => {
-                search.overrides.extend(value.split_once_str("=").map(|(a, b)| (a.into(), b.into())));
+                search
+                    .overrides
+                    .extend(value.split_once_str("=").map(|(a, b)| (a.into(), b.into())));
             }
             b"exists" | b"print-errors" | b"short-errors" | b"silence-errors" => {}
             _ => questions.push((name.to_str().ok()?, value)),
         }
     }
-    let query = Query { installed, search, wanted: Requirement::list(&wanted.join(&b' ')), is_static };
+    let query =
+        Query { installed, search, wanted: Requirement::list(&wanted.join(&b' ')), is_static };
     let mut answers = Vec::new();
     for (name, value) in questions {
         answers.push(query.ask(name, value)?);
@@ -117,7 +127,10 @@ impl Query<'_> {
         let (kind, only) = question.split_once("-only-").unwrap_or((question, ""));
         let bound = |operator: &str| {
             let constraint = Some((operator.into(), value.into()));
-            let bounded = self.wanted.iter().map(|it| Requirement { constraint: constraint.clone(), ..it.clone() });
+            let bounded = self
+                .wanted
+                .iter()
+                .map(|it| Requirement { constraint: constraint.clone(), ..it.clone() });
             self.search.closure(&bounded.collect::<Vec<_>>(), false).map(|_| Vec::new())
         };
         Some(match kind {
@@ -137,7 +150,13 @@ impl Query<'_> {
     }
 
     /// The first of `flags` is the one that names a directory.
-    fn finish(&self, options: Vec<BString>, flags: &[&str], system: &[BString], only: &str) -> Vec<BString> {
+    fn finish(
+        &self,
+        options: Vec<BString>,
+        flags: &[&str],
+        system: &[BString],
+        only: &str,
+    ) -> Vec<BString> {
         let root = (self.installed.environment)("PKG_CONFIG_SYSROOT_DIR").unwrap_or_default();
         let options = Installed::relocate(options, flags[0], system, &root).into_iter();
         let kept = options.filter(|option| {

@@ -1,22 +1,21 @@
 //! `cmake -E` and `cmake -P`, which act on the overlay.
 
 use bstr::ByteSlice;
-use db::FileKind;
 use model::{Name, Value, name};
 use text::hash::Algorithm;
 use text::path;
 
 use super::{Launch, Reply, programs};
+use crate::commands::script::file::operations;
 use crate::interpreter::{Inclusion, Interpreter, Outcome, Stop};
-
-/// What copying or removing one file costs, in commands.
-const STEPS_PER_FILE: u64 = 50;
 
 pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
     let arguments = &launch.command[1..];
     let answer = match arguments {
         [mode, verb, operands @ ..] if mode.is("-E") => tool(it, launch, verb, operands)?,
-        [mode] if mode.is("--version") => Some(Reply::printing(format!("cmake version {}\n", it.cmake_version()))),
+        [mode] if mode.is("--version") => {
+            Some(Reply::printing(format!("cmake version {}\n", it.cmake_version())))
+        }
         _ => match arguments.iter().position(|word| word.is("-P")) {
             Some(at) => script(it, launch, &arguments[..at], arguments.get(at + 1))?,
             None => None,
@@ -27,13 +26,22 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
 
 /// The script runs in a scope of its own, but can see the project's variables, so all that it
 /// does is marked.
-fn script(it: &mut Interpreter, launch: Launch, options: &[Value], file: Option<&Value>) -> Outcome<Option<Reply>> {
+fn script(
+    it: &mut Interpreter,
+    launch: Launch,
+    options: &[Value],
+    file: Option<&Value>,
+) -> Outcome<Option<Reply>> {
     let file = file.map(|file| path::absolute(launch.directory, file));
-    let Some(file) = file.filter(|file| it.is_file(file)) else { return Ok(Some(Reply::exiting(1))) };
+    let Some(file) = file.filter(|file| it.is_file(file)) else {
+        return Ok(Some(Reply::exiting(1)));
+    };
     let mark = launch.not_run(it);
     let outcome = it.in_scope(|it| {
         for option in options {
-            if let Some((name, value)) = option.strip_prefix(b"-D").unwrap_or(option).split_once_str("=") {
+            if let Some((name, value)) =
+                option.strip_prefix(b"-D").unwrap_or(option).split_once_str("=")
+            {
                 it.set(Name::new(name.split_str(":").next().unwrap_or(name)), option.derive(value));
             }
         }
@@ -50,7 +58,12 @@ fn script(it: &mut Interpreter, launch: Launch, options: &[Value], file: Option<
 }
 
 /// `None` for a command that is not worked out here.
-fn tool(it: &mut Interpreter, launch: Launch, verb: &[u8], operands: &[Value]) -> Outcome<Option<Reply>> {
+fn tool(
+    it: &mut Interpreter,
+    launch: Launch,
+    verb: &[u8],
+    operands: &[Value],
+) -> Outcome<Option<Reply>> {
     let named = operands.iter().filter(|word| !word.starts_with(b"-"));
     let paths: Vec<Vec<u8>> = named.map(|word| path::absolute(launch.directory, word)).collect();
     let has = |flags: &[&str]| operands.iter().any(|word| flags.iter().any(|flag| word.is(flag)));
@@ -63,17 +76,9 @@ fn tool(it: &mut Interpreter, launch: Launch, verb: &[u8], operands: &[Value]) -
         }
         (b"env" | b"chdir" | b"time", _) => return wrapped(it, launch, verb, operands),
         (b"make_directory", _) => {
-            paths.iter().for_each(|directory| it.make_directory(directory));
-            true
+            paths.iter().all(|path| operations::make_directory(it, path).is_ok())
         }
-        (b"touch", _) => {
-            for file in &paths {
-                if !it.exists(file) {
-                    it.write_file(file, Value::EMPTY);
-                }
-            }
-            true
-        }
+        (b"touch", _) => paths.iter().all(|file| operations::touch(it, file).is_ok()),
         (b"rm" | b"remove" | b"remove_directory", _) => {
             let tolerant = verb != b"rm" || has(&["-f", "-rf", "-fr", "-Rf"]);
             let complete = tolerant || paths.iter().all(|file| it.exists(file));
@@ -84,23 +89,28 @@ fn tool(it: &mut Interpreter, launch: Launch, verb: &[u8], operands: &[Value]) -
             it.make_link(link, &operands[0]);
             true
         }
-        (b"rename" | b"create_hardlink", [from, to]) => {
-            let copied = copy(it, from, to)?;
-            if copied && verb == b"rename" {
-                it.remove_path(from);
-            }
-            copied
-        }
+        (b"rename", [from, to]) => operations::rename(it, from, to)?.is_ok(),
+        (b"create_hardlink", [from, to]) => operations::copy_file(it, from, to).is_ok(),
         (b"compare_files", [left, right]) => match (it.read_file(left), it.read_file(right)) {
             (Ok(left), Ok(right)) => left.is(right),
             _ => false,
         },
         (_, [sources @ .., destination]) if verb.starts_with(b"copy") && !has(&["-t"]) => {
-            let into = !verb.starts_with(b"copy_directory") && it.is_directory(destination);
+            let whole = verb.starts_with(b"copy_directory");
             let mut complete = !sources.is_empty();
             for source in sources {
-                let inside = into.then(|| path::join(destination, path::file_name(source)));
-                complete &= copy(it, source, inside.as_deref().unwrap_or(destination))?;
+                let copied = if whole {
+                    operations::copy_tree(it, source, destination, &|_, _| true)?
+                } else if operations::quietly(it, |it| it.is_directory(destination)) {
+                    operations::copy_file(
+                        it,
+                        source,
+                        &path::join(destination, path::file_name(source)),
+                    )
+                } else {
+                    operations::copy_file(it, source, destination)
+                };
+                complete &= copied.is_ok();
             }
             complete
         }
@@ -110,7 +120,12 @@ fn tool(it: &mut Interpreter, launch: Launch, verb: &[u8], operands: &[Value]) -
 }
 
 /// `cat`, and the hashes such as `sha256sum`.
-fn print_files(it: &mut Interpreter, verb: &[u8], names: &[Value], paths: &[Vec<u8>]) -> Option<Reply> {
+fn print_files(
+    it: &mut Interpreter,
+    verb: &[u8],
+    names: &[Value],
+    paths: &[Vec<u8>],
+) -> Option<Reply> {
     let algorithm = match verb {
         b"cat" => None,
         _ => Some(Algorithm::named(&verb.strip_suffix(b"sum")?.to_ascii_uppercase())?),
@@ -119,7 +134,9 @@ fn print_files(it: &mut Interpreter, verb: &[u8], names: &[Value], paths: &[Vec<
     for (name, file) in names.iter().zip(paths) {
         let Ok(text) = it.read_file(file) else { return Some(Reply::exiting(1)) };
         match algorithm {
-            Some(algorithm) => printed.extend(format!("{}  {name}\n", algorithm.hex(&text)).bytes()),
+            Some(algorithm) => {
+                printed.extend(format!("{}  {name}\n", algorithm.hex(&text)).bytes())
+            }
             None if printed.len() + text.len() > it.options().limits.value_size => return None,
             None => printed.extend_from_slice(&text),
         }
@@ -128,7 +145,12 @@ fn print_files(it: &mut Interpreter, verb: &[u8], names: &[Value], paths: &[Vec<
 }
 
 /// A command that starts another. The environment that it sets reaches no program.
-fn wrapped(it: &mut Interpreter, launch: Launch, verb: &[u8], operands: &[Value]) -> Outcome<Option<Reply>> {
+fn wrapped(
+    it: &mut Interpreter,
+    launch: Launch,
+    verb: &[u8],
+    operands: &[Value],
+) -> Outcome<Option<Reply>> {
     let is_setting = |word: &&Value| word.starts_with(b"--") || word.contains(&b'=');
     let (own, command) = operands.split_at(match verb {
         b"env" => operands.iter().take_while(is_setting).count(),
@@ -139,34 +161,15 @@ fn wrapped(it: &mut Interpreter, launch: Launch, verb: &[u8], operands: &[Value]
         return Ok(None);
     }
     it.spend(operands.len() as u64)?;
-    let moved = own.first().filter(|_| verb == b"chdir").map(|it| path::absolute(launch.directory, it));
-    let inner = Launch { command, directory: moved.as_deref().unwrap_or(launch.directory), ..launch };
-    let settings: Vec<_> = own.iter().filter(|_| verb == b"env").filter_map(|it| it.split_once_str("=")).collect();
+    let moved =
+        own.first().filter(|_| verb == b"chdir").map(|it| path::absolute(launch.directory, it));
+    let inner =
+        Launch { command, directory: moved.as_deref().unwrap_or(launch.directory), ..launch };
+    let settings: Vec<_> =
+        own.iter().filter(|_| verb == b"env").filter_map(|it| it.split_once_str("=")).collect();
     let before: Vec<_> = settings.iter().map(|(name, _)| it.environment(name)).collect();
     settings.iter().for_each(|(name, value)| it.set_environment(name, Some(Value::plain(value))));
     let reply = crate::interpreter::with_stack(|| programs::run(it, inner));
     settings.iter().zip(before).for_each(|((name, _), value)| it.set_environment(name, value));
     reply.map(Some)
-}
-
-/// Copies a file or a whole directory, and tells whether there was one.
-fn copy(it: &mut Interpreter, from: &[u8], to: &[u8]) -> Outcome<bool> {
-    if !it.exists(from) {
-        return Ok(false);
-    }
-    let mut waiting = vec![(from.to_vec(), to.to_vec())];
-    while let Some((source, destination)) = waiting.pop() {
-        it.spend(STEPS_PER_FILE)?;
-        if let Ok(text) = it.read_file(&source) {
-            it.spend(text.len() as u64 / 64)?;
-            it.write_file(&destination, text);
-        } else if source != to {
-            let entries = it.list_directory(&source);
-            it.make_directory(&destination);
-            let followed = entries.iter().filter(|it| !(it.symlink && it.kind == FileKind::Directory));
-            let children = followed.filter(|entry| matches!(entry.kind, FileKind::File | FileKind::Directory));
-            waiting.extend(children.map(|it| (path::join(&source, &it.name), path::join(&destination, &it.name))));
-        }
-    }
-    Ok(true)
 }

@@ -4,6 +4,7 @@ use bstr::ByteSlice;
 use text::path;
 
 use super::{Launch, Reply};
+use crate::commands::script::file::operations::quietly;
 use crate::interpreter::Interpreter;
 
 /// Commands that need no repository.
@@ -34,7 +35,10 @@ pub(super) fn answer(it: &mut Interpreter, launch: Launch) -> Option<Reply> {
         return None;
     }
     let Some(top) = repository_top(it, &directory) else {
-        return Some(Reply { stderr: b"fatal: not a git repository\n".to_vec(), ..Reply::exiting(128) });
+        return Some(Reply {
+            stderr: b"fatal: not a git repository\n".to_vec(),
+            ..Reply::exiting(128)
+        });
     };
     let line = |text: &[u8]| Reply::printing([text, b"\n"].concat());
     let head = Head::read(it, &top);
@@ -55,20 +59,25 @@ pub(super) fn answer(it: &mut Interpreter, launch: Launch) -> Option<Reply> {
         b"describe" if mentions("--long") => [b"v0.0.0-0-g", &commit[..SHORT_HASH]].concat(),
         b"describe" => b"v0.0.0".to_vec(),
         b"rev-list" if mentions("--count") => b"1".to_vec(),
-        b"rev-parse" | b"log" | b"show" if mentions("--short") || mentions("%h") => commit[..SHORT_HASH].to_vec(),
-        b"rev-parse" | b"rev-list" | b"log" | b"show" if mentions("HEAD") || mentions("%H") => commit.to_vec(),
+        b"rev-parse" | b"log" | b"show" if mentions("--short") || mentions("%h") => {
+            commit[..SHORT_HASH].to_vec()
+        }
+        b"rev-parse" | b"rev-list" | b"log" | b"show" if mentions("HEAD") || mentions("%H") => {
+            commit.to_vec()
+        }
         _ => return None,
     };
     Some(line(&guess).assuming(launch.not_run(it)))
 }
 
 fn repository_top(it: &mut Interpreter, directory: &[u8]) -> Option<Vec<u8>> {
-    let upwards = std::iter::successors(Some(directory), |it| Some(path::parent(it)).filter(|up| up.len() < it.len()));
+    let upwards = std::iter::successors(Some(directory), |it| {
+        Some(path::parent(it)).filter(|up| up.len() < it.len())
+    });
     // No program is taken to have made a repository.
-    let doubt = it.doubt();
-    let top = upwards.into_iter().find(|folder| it.exists(&path::join(folder, b".git")));
-    it.replace_doubt(doubt);
-    top.map(<[u8]>::to_vec)
+    let has_repository = |it: &mut Interpreter, folder| it.exists(&path::join(folder, b".git"));
+    quietly(it, |it| upwards.into_iter().find(|folder| has_repository(it, folder)))
+        .map(<[u8]>::to_vec)
 }
 
 struct Head {
@@ -79,22 +88,33 @@ struct Head {
 
 impl Head {
     fn read(it: &mut Interpreter, top: &[u8]) -> Option<Head> {
-        let mut read = |base: &[u8], name: &[u8]| Some(it.read_file(&path::absolute(base, name)).ok()?.trim_ascii().to_vec());
+        let mut read = |base: &[u8], name: &[u8]| {
+            Some(it.read_file(&path::absolute(base, name)).ok()?.trim_ascii().to_vec())
+        };
         // A worktree and a submodule have a file that says where their data is.
         let pointer = read(top, b".git");
-        let own = path::absolute(top, pointer.as_ref().and_then(|it| it.strip_prefix(b"gitdir: ")).unwrap_or(b".git"));
+        let own = path::absolute(
+            top,
+            pointer.as_ref().and_then(|it| it.strip_prefix(b"gitdir: ")).unwrap_or(b".git"),
+        );
         let shared = path::absolute(&own, &read(&own, b"commondir").unwrap_or_default());
         let head = read(&own, b"HEAD")?;
         let reference = head.strip_prefix(b"ref: ");
         let commit = reference.map_or(Some(head.clone()), |name| {
             read(&shared, name).or_else(|| {
                 let packed = read(&shared, b"packed-refs")?;
-                packed.lines().find_map(|line| Some(line.strip_suffix(name)?.strip_suffix(b" ")?.to_vec()))
+                packed
+                    .lines()
+                    .find_map(|line| Some(line.strip_suffix(name)?.strip_suffix(b" ")?.to_vec()))
             })
         });
         Some(Head {
-            branch: reference.and_then(|name| name.strip_prefix(b"refs/heads/")).unwrap_or(b"HEAD").to_vec(),
-            commit: commit.filter(|hash| hash.len() >= 40 && hash.iter().all(u8::is_ascii_hexdigit)),
+            branch: reference
+                .and_then(|name| name.strip_prefix(b"refs/heads/"))
+                .unwrap_or(b"HEAD")
+                .to_vec(),
+            commit: commit
+                .filter(|hash| hash.len() >= 40 && hash.iter().all(u8::is_ascii_hexdigit)),
         })
     }
 }

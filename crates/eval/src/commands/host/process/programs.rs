@@ -19,7 +19,8 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
     }
     let whole: Vec<&[u8]> = launch.command.iter().map(Value::bytes).collect();
     let (workspace, allowed) = (&it.settings().workspace, &it.options().allowed_programs);
-    if let Some(output) = tools::run_allowed(it.db(), workspace, allowed, &whole, launch.directory) {
+    if let Some(output) = tools::run_allowed(it.db(), workspace, allowed, &whole, launch.directory)
+    {
         return Ok(Reply::from(&*output));
     }
     // This host's programs say nothing of another platform's.
@@ -43,12 +44,15 @@ fn known(it: &mut Interpreter, program: &[u8], launch: Launch) -> Option<Reply> 
     match (Tool::of(program), &arguments[..]) {
         (Some(Tool::Git), _) => git::answer(it, launch),
         (Some(Tool::PkgConfig), _) => {
-            with_pkg_config(it, program, |installed| pkg_config::answer(installed, &arguments)).map(|it| Reply::from(&it))
+            with_pkg_config(it, program, |installed| pkg_config::answer(installed, &arguments))
+                .map(|it| Reply::from(&it))
         }
         (Some(Tool::Python), [b"-c", script, rest @ ..]) => {
-            let rest: Vec<String> = rest.iter().map(|word| word.to_str_lossy().into_owned()).collect();
+            let rest: Vec<String> =
+                rest.iter().map(|word| word.to_str_lossy().into_owned()).collect();
             let facts = tools::python(db, workspace, program)?;
-            toolchain::python::answer(db, &facts, script.to_str().ok()?, &rest).map(|it| Reply::from(&it))
+            toolchain::python::answer(db, &facts, script.to_str().ok()?, &rest)
+                .map(|it| Reply::from(&it))
         }
         (Some(Tool::Compiler), _) => ask_behind_compiler(it, program, launch),
         (_, words) => match path::file_name(program) {
@@ -90,18 +94,19 @@ pub(in crate::commands::host) fn with_pkg_config<T>(
     ask: impl FnOnce(&Installed) -> T,
 ) -> T {
     let (db, workspace) = (it.db(), &it.settings().workspace);
-    // The `.pc` files are read past the interpreter, so a replay would not see them change.
-    it.forbid_replay();
     let it = RefCell::new(it);
-    let environment = |name: &str| it.borrow_mut().environment(name.as_bytes()).map(|value| value.to_vec());
-    ask(&Installed { db, workspace, program, environment: &environment })
+    let environment =
+        |name: &str| it.borrow_mut().environment(name.as_bytes()).map(|value| value.to_vec());
+    let read = |file: &[u8]| it.borrow_mut().read_file(file).ok().map(|text| text.to_vec());
+    ask(&Installed { db, workspace, program, read: &read, environment: &environment })
 }
 
 /// The program is taken to succeed, to print nothing, and perhaps to write files.
 pub(super) fn unknown(it: &mut Interpreter, launch: Launch) -> Reply {
     let mark = launch.not_run(it);
     let settings = it.settings();
-    let named = launch.command[1..].iter().map(|word| word.rsplit_str("=").next().unwrap_or_default());
+    let named =
+        launch.command[1..].iter().map(|word| word.rsplit_str("=").next().unwrap_or_default());
     let named = named.filter(|word| path::is_absolute(word)).chain([launch.directory]);
     for place in named.filter(|place| settings.workspace.spells(place)) {
         // What a query leaves is in the build tree, if it leaves anything.
