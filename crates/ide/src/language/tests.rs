@@ -1,0 +1,1 @@
+//! Tests of each feature of the language.
