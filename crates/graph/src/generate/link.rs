@@ -1,0 +1,87 @@
+//! The link line of a target.
+
+mod features;
+mod options;
+mod order;
+mod spelling;
+
+use model::{Name, Set, TargetId, TargetKind, name};
+
+use super::groups::expand_shell;
+use super::subject::Subject;
+use crate::{Graph, Item, Requirement, Usage};
+
+/// Each list has an argument an entry.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LinkLine {
+    /// Each item once, and before those that it needs.
+    pub libraries: Vec<Item>,
+    pub options: Vec<Item>,
+    pub directories: Vec<Item>,
+    /// From `CMAKE_<KIND>_LINKER_FLAGS`, `LINK_FLAGS` and their like.
+    pub flags: Vec<Item>,
+}
+
+impl Graph<'_> {
+    /// For a static or object library, `libraries` has what it would need if it were linked.
+    pub fn link_line(&self, id: TargetId) -> LinkLine {
+        let subject = self.subject(id);
+        if !subject.compiles() {
+            return LinkLine::default();
+        }
+        let (libraries, flags) = (subject.libraries(), subject.link_flags());
+        if !subject.is_linked() {
+            let options = subject.target.properties.entries(name!("STATIC_LIBRARY_OPTIONS"));
+            let options = expand_shell(subject.elements_of(options, None));
+            return LinkLine { libraries, options, directories: Vec::new(), flags };
+        }
+        let directories =
+            self.requirements(id, Requirement::LinkDirectories, self.linker_language(id));
+        LinkLine { libraries, options: subject.link_options(), directories, flags }
+    }
+}
+
+impl Subject<'_, '_> {
+    /// Whether a linker makes it.
+    pub fn is_linked(self) -> bool {
+        use TargetKind::*;
+        self.compiles() && matches!(self.target.kind, Executable | SharedLibrary | ModuleLibrary)
+    }
+
+    pub fn libraries(self) -> Vec<Item> {
+        let mut seen = Set::default();
+        let mut libraries = Vec::new();
+        let mut items = self.link_items(Usage::Link);
+        self.settle_features(&mut items);
+        for linked in &items {
+            let arguments = self.decorated(linked);
+            let text: Vec<Vec<u8>> = arguments.iter().map(|it| it.value.to_vec()).collect();
+            if linked.is_group_boundary() || seen.insert(text) {
+                libraries.extend(arguments);
+            }
+        }
+        libraries
+    }
+
+    pub fn link_options(self) -> Vec<Item> {
+        let language = self.graph.linker_language(self.id);
+        let options = self.graph.requirements(self.id, Requirement::LinkOptions, language);
+        expand_shell(options).into_iter().flat_map(|option| self.unwrap_linker(option)).collect()
+    }
+
+    fn link_flags(self) -> Vec<Item> {
+        let (kind, property) = match self.target.kind {
+            TargetKind::Executable => ("EXE", name!("LINK_FLAGS")),
+            TargetKind::SharedLibrary => ("SHARED", name!("LINK_FLAGS")),
+            TargetKind::ModuleLibrary => ("MODULE", name!("LINK_FLAGS")),
+            TargetKind::StaticLibrary => ("STATIC", name!("STATIC_LIBRARY_FLAGS")),
+            _ => return Vec::new(),
+        };
+        let mut flags = self.configured_words(named!("CMAKE_{}_LINKER_FLAGS", kind));
+        let properties = [property].into_iter().chain(self.for_config("{}_{}", property));
+        flags.extend(
+            properties.flat_map(|it: Name| self.entry_words(self.target.properties.entries(it))),
+        );
+        flags
+    }
+}
