@@ -115,6 +115,17 @@ pub fn is_prefix(prefix: &[u8], path: &[u8]) -> bool {
 
 /// `path/more`, or `more` alone where that has a root of its own.
 pub fn append(path: &[u8], more: &[u8]) -> Vec<u8> {
+    with_single_slashes(join(path, more))
+}
+
+fn with_single_slashes(mut path: Vec<u8>) -> Vec<u8> {
+    let mut rest = path.split_off(root_name(&path).len());
+    rest.dedup_by(|later, earlier| *later == b'/' && *earlier == b'/');
+    path.append(&mut rest);
+    path
+}
+
+fn join(path: &[u8], more: &[u8]) -> Vec<u8> {
     let drive = root_name(more);
     if is_absolute(more) || (!drive.is_empty() && drive != root_name(path)) {
         return more.to_vec();
@@ -129,7 +140,7 @@ pub fn remove_file_name(path: &[u8]) -> &[u8] {
 }
 
 pub fn replace_file_name(path: &[u8], name: &[u8]) -> Vec<u8> {
-    if file_name(path).is_empty() { path.to_vec() } else { append(remove_file_name(path), name) }
+    if file_name(path).is_empty() { path.to_vec() } else { join(remove_file_name(path), name) }
 }
 
 pub fn remove_extension(path: &[u8], last_only: bool) -> &[u8] {
@@ -152,7 +163,7 @@ pub fn normal(path: &[u8]) -> Vec<u8> {
             _ => kept.push(name),
         }
     }
-    if is_directory && kept.last().is_some_and(|&last| last != b"..") {
+    if is_directory && kept.last().is_some_and(|&last| last != b".." || path.ends_with(b"/")) {
         kept.push(b"");
     }
     let result = [root_path(path), &kept.join(&b'/')].concat();
@@ -178,15 +189,15 @@ pub fn relative(path: &[u8], base: &[u8]) -> Vec<u8> {
     if steps.first().is_none_or(|step| step.is_empty()) { b".".to_vec() } else { steps.join(&b'/') }
 }
 
-/// A native path with forward slashes. Only on Windows is a backslash a separator.
+/// A native path with single forward slashes. Only on Windows is a backslash a separator.
 pub fn from_native(path: &[u8]) -> Vec<u8> {
     if !cfg!(windows) {
-        return path.to_vec();
+        return with_single_slashes(path.to_vec());
     }
     let path = path.replace(b"\\", b"/");
     match path.strip_prefix(b"//?/") {
         Some(long) => long.strip_prefix(b"UNC/").map_or(long.to_vec(), |it| [b"//", it].concat()),
-        None => path,
+        None => with_single_slashes(path),
     }
 }
 

@@ -12,7 +12,7 @@ use model::Value;
 use text::hash::Algorithm;
 
 pub(super) use self::read::contents;
-pub(super) use self::write::{append_text, check_source_permissions};
+pub(super) use self::write::check_source_permissions;
 use super::subcommand::{ANY, dispatch, subcommands};
 use super::{configure, string};
 use crate::Keywords;

@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 use model::{CacheType, Value};
 use text::path;
 
-use super::file::paths::expand_home;
+use super::file::paths::{expand_home, with_forward_slashes};
 use super::separate_arguments::{find_program, split_program};
 use super::subcommand::{part_of, unexpected};
 use crate::Keywords;
@@ -51,9 +51,7 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (name, end) = (file.len() - path::file_name(file).len(), file.len());
     let dot = |found: Option<usize>| found.map_or(end, |at| name + at);
     let result = match mode.bytes() {
-        b"DIRECTORY" | b"PATH" => {
-            file.derive(directory(&path::with_forward_slashes(&expand_home(it, file))))
-        }
+        b"DIRECTORY" | b"PATH" => file.derive(directory(&with_forward_slashes(it, file))),
         b"NAME" => part_of(file, name..end),
         b"EXT" => part_of(file, dot(file[name..].find_byte(b'.'))..end),
         b"NAME_WE" => part_of(file, name..dot(file[name..].find_byte(b'.'))),

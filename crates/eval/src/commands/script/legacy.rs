@@ -29,10 +29,8 @@ pub(super) fn write_file(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     }
     let mut text = Value::join(words.iter().filter(|word| !word.is("APPEND")), b"");
     text.append(b"\n", &Value::EMPTY);
-    let path = it.binary_path(file);
-    if words.iter().any(|word| word.is("APPEND")) {
-        return super::file::append_text(it, file, &path, text);
-    }
     it.check_size(text.len())?;
-    operations::write(it, &path, text).map_err(|fault| it.bad_at(file, fault))
+    let appends = words.iter().any(|word| word.is("APPEND"));
+    let write = if appends { operations::append } else { operations::write };
+    write(it, &it.binary_path(file), text).map_err(|fault| it.bad_at(file, fault))
 }

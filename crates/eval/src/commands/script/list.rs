@@ -70,7 +70,7 @@ fn store(it: &mut Interpreter, name: &Value, elements: &[Value], shape: Assumed)
 }
 
 fn store_text(it: &mut Interpreter, name: &Value, list: Value) -> Outcome {
-    crate::commands::script::subcommand::set_rearranged(it, name.name(), list);
+    it.set_rearranged(name.name(), list);
     Ok(())
 }
 

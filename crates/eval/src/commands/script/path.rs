@@ -97,7 +97,7 @@ pub(super) fn split_search_path(paths: &Value) -> Vec<Value> {
         all.push(paths.slice(start..end));
         start = end + 1;
     }
-    if start == paths.len() {
+    if paths.is_empty() {
         all.push(paths.slice(start..start));
     }
     all
@@ -225,7 +225,11 @@ fn absolute(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let source_dir = it.source_dir();
     change(it, arguments, &ABSOLUTE, 0, |path, given| {
         let base = given.single("BASE_DIRECTORY").map_or(source_dir, Value::bytes);
-        normal_if_asked(&pure_path::append(base, path), given)
+        let is_absolute = pure_path::is_absolute(path);
+        normal_if_asked(
+            &if is_absolute { path.to_vec() } else { pure_path::append(base, path) },
+            given,
+        )
     })
 }
 

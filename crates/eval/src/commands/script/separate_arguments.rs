@@ -26,11 +26,7 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if rest.is_empty() {
         if let Some(line) = it.variable(variable.name()) {
             it.spend(line.len() as u64 / 16)?;
-            crate::commands::script::subcommand::set_rearranged(
-                it,
-                variable.name(),
-                line.replace(b" ", b";"),
-            );
+            it.set_rearranged(variable.name(), line.replace(b" ", b";"));
         }
         return Ok(());
     }

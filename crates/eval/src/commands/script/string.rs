@@ -129,7 +129,7 @@ fn prepend(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (name, addition) = (arguments[0].name(), join(it, &arguments[1..], b"")?);
     let parts = [addition.assuming(it.control()), it.variable(name).unwrap_or_default()];
     let result = join(it, &parts, b"")?;
-    crate::commands::script::subcommand::set_rearranged(it, name, result);
+    it.set_rearranged(name, result);
     Ok(())
 }
 
@@ -176,7 +176,7 @@ fn replace(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
 fn set_edited(it: &mut Interpreter, variable: &Value, text: &Value, result: Value) -> Outcome {
     let name = variable.name();
     if it.control().is_some() && result.is(text) && it.peek(name).is_some_and(|old| old == *text) {
-        crate::commands::script::subcommand::set_rearranged(it, name, result);
+        it.set_rearranged(name, result);
         return Ok(());
     }
     set(it, variable, result)

@@ -183,8 +183,3 @@ pub(super) fn join(it: &mut Interpreter, values: &[Value], separator: &[u8]) -> 
 pub(super) fn part_of(value: &Value, range: std::ops::Range<usize>) -> Value {
     value.slice(range).assuming(value.doubt())
 }
-
-/// Stores text that the variable held before, in another order or with parts left out.
-pub(super) fn set_rearranged(it: &mut Interpreter, name: model::Name, value: Value) {
-    it.set(name, value);
-}

@@ -79,14 +79,11 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value], is_install: bool) -
             .single("RENAME")
             .map_or(if base.is_some() { file } else { path::file_name(file) }, Value::bytes);
         let mut to = path::collapse(&path::join(&directory, name));
-        for _ in 0..LONGEST_CHAIN {
-            let follows = given.has("FOLLOW_SYMLINK_CHAIN") || file.ends_with(b"/");
-            let Some(target) = follows.then(|| it.read_link(&from)).flatten() else { break };
+        for _ in (0..LONGEST_CHAIN).take_while(|_| given.has("FOLLOW_SYMLINK_CHAIN")) {
+            let Some(target) = it.read_link(&from) else { break };
             from = path::absolute(path::parent(&from), target);
-            if !file.ends_with(b"/") {
-                it.make_link(&to, path::file_name(&from));
-                to = path::join(&directory, path::file_name(&from));
-            }
+            it.make_link(&to, path::file_name(&from));
+            to = path::join(&directory, path::file_name(&from));
         }
         operations::copy_tree(it, &from, &to, &chosen)?.map_err(|fault| it.bad_at(file, fault))?;
     }

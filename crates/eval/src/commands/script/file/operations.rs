@@ -3,7 +3,7 @@
 //! Paths are absolute and collapsed.
 
 use bstr::ByteSlice;
-use db::FileKind;
+use db::{FileKind, ReadError};
 use model::Value;
 use text::path;
 
@@ -64,6 +64,10 @@ pub(crate) fn write(it: &mut Interpreter, file: &[u8], text: Value) -> Done {
     prepare(it, file).map(|()| it.write_file(file, text))
 }
 
+pub(crate) fn append(it: &mut Interpreter, file: &[u8], text: Value) -> Done {
+    prepare(it, file).map(|()| quietly(it, |it| it.append_file(file, text)))
+}
+
 /// For the operations that make no directory on their way.
 pub(crate) fn require_parent(it: &mut Interpreter, file: &[u8]) -> Done {
     if it.is_directory(path::parent(file)) {
@@ -82,8 +86,13 @@ pub(crate) fn touch(it: &mut Interpreter, file: &[u8]) -> Done {
 
 /// Copies what `from` leads to, with the directories above `to`.
 pub(crate) fn copy_file(it: &mut Interpreter, from: &[u8], to: &[u8]) -> Done {
-    let text = it.read_file(from).map_err(|cause| cannot("read", from, cause))?;
-    write(it, to, text)
+    let cause = match it.metadata(from).map(|found| found.kind) {
+        Some(FileKind::File) => return prepare(it, to).map(|()| it.copy_file(from, to)),
+        Some(FileKind::Directory) => ReadError::Directory,
+        Some(FileKind::Special) => ReadError::Special,
+        Some(FileKind::Dangling) | None => ReadError::Missing,
+    };
+    Err(cannot("read", from, cause))
 }
 
 /// Whether an entry of a tree is copied.

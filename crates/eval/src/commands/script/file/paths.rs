@@ -44,7 +44,7 @@ pub(super) fn way(directory: &[u8], file: &[u8]) -> Vec<u8> {
     way
 }
 
-fn with_forward_slashes(it: &mut Interpreter, path: &[u8]) -> Vec<u8> {
+pub(crate) fn with_forward_slashes(it: &mut Interpreter, path: &[u8]) -> Vec<u8> {
     // A network path keeps its two slashes.
     let network: &[u8] = if matches!(path, [b'/' | b'\\', b'/' | b'\\', _, ..]) && !cfg!(windows) {
         b"/"

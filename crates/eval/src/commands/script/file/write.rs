@@ -87,13 +87,7 @@ pub(super) fn write(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
 
 pub(super) fn append(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (path, text) = (destination(it, &arguments[0])?, join(it, &arguments[1..], b"")?);
-    append_text(it, &arguments[0], &path, text)
-}
-
-pub(crate) fn append_text(it: &mut Interpreter, file: &Value, path: &[u8], text: Value) -> Outcome {
-    let old = quietly(it, |it| it.read_file(path)).unwrap_or_default();
-    let whole = join(it, &[old, text.assuming(it.control())], b"")?;
-    operations::write(it, path, whole).map_err(|fault| it.bad_at(file, fault))
+    operations::append(it, &path, text).map_err(|fault| it.bad_at(&arguments[0], fault))
 }
 
 pub(super) fn touch(it: &mut Interpreter, files: &[Value]) -> Outcome {
