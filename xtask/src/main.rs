@@ -2,6 +2,7 @@
 
 mod bench;
 mod conformance;
+mod dist;
 mod editors;
 mod screenshot;
 mod tally;
@@ -32,6 +33,8 @@ enum Task {
     Bench(bench::Args),
     /// Test real Neovim and real VS Code
     Editors(editors::Args),
+    /// Build an archive, a wheel and the VS Code extension
+    Dist(dist::Args),
     /// Take the README's picture again
     Screenshot,
     /// Install the pinned CMake, Ninja and Neovim under target/, and print a PATH that has them
@@ -47,6 +50,7 @@ fn main() -> Result<ExitCode> {
         Task::Compare(args) => project::run(&tools()?, args)?,
         Task::Bench(args) => bench::run(&tools()?, args)?,
         Task::Editors(args) => editors::run(args)?,
+        Task::Dist(args) => dist::run(args)?,
         Task::Screenshot => screenshot::run()?,
         Task::Tools => println!("{}", Tools::install(&[NEOVIM])?.path.display()),
     }

@@ -1,5 +1,6 @@
 //! A language server for CMake that resolves usage requirements without a configure step.
 
+mod cli;
 mod json;
 mod server;
 
@@ -7,5 +8,5 @@ mod server;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    server::run(ide::Options::default())
+    cli::run()
 }

@@ -1,13 +1,19 @@
-//! Which project a file belongs to, and the view of one evaluated project that features share.
+//! Opening a project, and the view of one evaluated project that features share.
+
+mod owner;
 
 use std::borrow::Cow;
 
 use bstr::{BString, ByteSlice};
 use eval::Build;
-use model::{FileId, Options, Place, Project};
+use graph::Graph;
+use model::{Config, FileId, Name, Options, Place, Platform, Project};
 use text::path;
 
-use crate::{Analysis, Cancellable, Workspace, markdown};
+use crate::settings_file::SettingsFile;
+use crate::{Analysis, Cancellable, Workspace, WrongCall, markdown};
+
+const LIST_FILE: &[u8] = b"CMakeLists.txt";
 
 /// A project under the settings that held when it was looked up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,86 +29,158 @@ pub struct ProjectInfo {
     pub configurations: Vec<String>,
     pub preset: Option<String>,
     pub presets: Vec<String>,
+    pub platform: Option<Platform>,
 }
 
 impl Analysis {
-    /// The project that holds `file`, or the script that it is. This may evaluate projects.
-    pub fn project_of(&self, file: FileId) -> Cancellable<Option<ProjectId>> {
-        self.with(|workspace| Some(ProjectId(workspace.project_of(file)?.build)))
-    }
-
-    /// The projects at the tops of the open folders. Nothing is evaluated.
-    pub fn root_projects(&self) -> Cancellable<Vec<ProjectId>> {
+    /// Evaluates the project that the settings' `source` names, unless a setting is wrong.
+    pub fn open(&self) -> Cancellable<Result<ProjectId, WrongCall>> {
         self.with(|workspace| {
-            let has_list =
-                |root: &&BString| db::is_file(workspace.db, &path::join(root, b"CMakeLists.txt"));
-            let roots = workspace.settings.workspace.iter().filter(has_list);
-            roots.map(|root| ProjectId(workspace.build_at(root))).collect()
+            let source = &workspace.settings.source;
+            let file = FileId::new(&SettingsFile::path(source));
+            let describe = |(span, message): &(syntax::Span, String)| {
+                format!("{}:{}: {message}", file.0, workspace.line_index(file).line_of(span.start) + 1)
+            };
+            let faults: Vec<String> = SettingsFile::of(workspace.db, source).faults.iter().map(describe).collect();
+            if !faults.is_empty() {
+                return Err(WrongCall(faults.join("\n")));
+            }
+            let build = workspace.build_at(source, workspace.settings.script);
+            Ok(ProjectId(workspace.checked_view(build)?.build))
         })
     }
 
     pub fn project_info(&self, project: ProjectId) -> Cancellable<ProjectInfo> {
         self.with(|workspace| {
             let view = workspace.view(project.0);
-            let project = view.project;
+            let (project, options) = (view.project, view.options());
+            let presets = setup::presets::presets(workspace.db, &options.source);
             ProjectInfo {
                 source_dir: project.source_dir.bytes().into(),
                 build_dir: project.build_dir().into(),
                 generator: project.generator.name.clone(),
                 config: project.config.0.to_string(),
                 configurations: project.configurations.iter().map(|it| it.0.to_string()).collect(),
-                preset: view.build.options(workspace.db).preset.clone(),
-                presets: Vec::new(),
+                preset: options.preset.clone(),
+                presets: presets.usable().map(|preset| preset.name.to_string()).collect(),
+                platform: options.platform,
             }
         })
     }
 }
 
-/// An evaluated project.
+/// An evaluated project, in one configuration.
 #[derive(Clone, Copy)]
 pub(crate) struct ProjectView<'db> {
     pub workspace: Workspace<'db>,
     pub build: Build,
     pub project: &'db Project,
+    pub config: Config,
 }
 
 impl<'db> Workspace<'db> {
     pub fn view(self, build: Build) -> ProjectView<'db> {
-        ProjectView { workspace: self, build, project: eval::evaluate(self.db, build) }
+        let project = eval::evaluate(self.db, build);
+        ProjectView { workspace: self, build, project, config: project.config }
     }
 
-    fn build_at(self, source: &[u8]) -> Build {
-        Build::of(self.db, &Options { source: source.into(), ..self.settings.clone() })
+    /// Refuses settings that cannot be what the user meant.
+    pub fn checked_view(self, build: Build) -> Result<ProjectView<'db>, WrongCall> {
+        setup::settings(self.db, build).as_ref().map_err(|wrong| WrongCall(wrong.to_string()))?;
+        let view = self.view(build);
+        view.options().config.as_deref().map_or(Ok(()), |config| view.check_config(config))?;
+        Ok(view)
     }
 
-    /// The project that holds `file`, or the script that it is.
-    pub fn project_of(self, file: FileId) -> Option<ProjectView<'db>> {
-        let above = |&directory: &&'static [u8]| {
-            Some(path::parent(directory)).filter(|it| it.len() < directory.len())
-        };
-        let directories = std::iter::successors(Some(path::parent(file.path())), above);
-        let top = directories
-            .filter(|it| db::is_file(self.db, &path::join(it, b"CMakeLists.txt")))
-            .last()?;
-        Some(self.view(self.build_at(top)))
+    /// The user's settings for the project or script at `source`, with the project's own defaults.
+    fn build_at(self, source: &[u8], script: bool) -> Build {
+        let mut options = Options { source: source.into(), script, ..self.settings.clone() };
+        if script {
+            options.preset = None;
+        } else {
+            options = SettingsFile::of(self.db, source).complete(options);
+        }
+        options.build_dir = options.build_dir.map(|it| path::absolute(source, &it).into());
+        Build::of(self.db, &options)
     }
 }
 
-impl ProjectView<'_> {
+impl<'db> ProjectView<'db> {
+    pub fn options(self) -> &'db Options {
+        self.build.options(self.workspace.db)
+    }
+
+    pub fn graph(self) -> Graph<'db> {
+        Graph::new(self.workspace.db, self.build, self.config)
+    }
+
+    pub fn build_with(self, change: impl FnOnce(&mut Options)) -> Build {
+        let mut options = self.options().clone();
+        change(&mut options);
+        Build::of(self.workspace.db, &options)
+    }
+
     /// The same project with [`model::Observations`] for all of its files, and not only open ones.
     pub fn observing_all(self) -> Self {
-        let options =
-            Options { observe_all: true, ..self.build.options(self.workspace.db).clone() };
-        self.workspace.view(Build::of(self.workspace.db, &options))
+        self.workspace.view(self.build_with(|options| options.observe_all = true))
+    }
+
+    pub fn other_configs(self) -> impl Iterator<Item = Config> + 'db {
+        let chosen = self.config;
+        self.project.configurations.iter().copied().filter(move |it| !it.matches(chosen.0.bytes()))
+    }
+
+    /// Whether each configuration needs an evaluation of its own.
+    pub fn branches_on_config(self) -> bool {
+        self.project.reads_build_type && !self.project.generator.is_multi_config()
+    }
+
+    pub fn in_config(self, config: Config) -> Self {
+        if self.branches_on_config() {
+            self.workspace.view(self.build_with(|options| options.config = Some(config.0.to_string())))
+        } else {
+            ProjectView { config, ..self }
+        }
+    }
+
+    /// A single-config generator takes any name, so there only a near miss that the project never
+    /// mentions is refused.
+    pub fn check_config(self, config: &str) -> Result<(), WrongCall> {
+        let project = self.project;
+        if config.is_empty() || project.configurations.iter().any(|it| it.matches(config.as_bytes())) {
+            return Ok(());
+        }
+        let names: Vec<Cow<'_, str>> = project.configurations.iter().map(|it| it.0.text()).collect();
+        let names = || names.iter().map(Cow::as_ref);
+        let mentions = |file: &FileId| {
+            let mut words = self.workspace.text(*file).split(|byte| !byte.is_ascii_alphanumeric());
+            self.owns(file.path()) && words.any(|word| word.eq_ignore_ascii_case(config.as_bytes()))
+        };
+        let is_near_miss = || text::suggest::nearest(config, names()).is_some() && !project.files.iter().any(mentions);
+        if project.generator.is_multi_config() || is_near_miss() {
+            return Err(WrongCall::unknown("configuration", config, names()));
+        }
+        Ok(())
+    }
+
+    /// The top `CMakeLists.txt`, or the script.
+    pub fn top_file(self) -> FileId {
+        let options = self.options();
+        FileId(if options.script { Name::new(&options.source) } else { Name::new(path::join(&options.source, LIST_FILE)) })
     }
 
     /// Whether `path` lies in the source tree.
     pub fn owns(self, path: &[u8]) -> bool {
-        path::below(self.project.source_dir.bytes(), path).is_some()
+        path::below(self.project.source_dir.bytes(), path).is_some() && !self.is_cmakes(path)
+    }
+
+    /// Whether `path` is one of the installed CMake's own files.
+    pub fn is_cmakes(self, path: &[u8]) -> bool {
+        self.project.cmake_root.is_some_and(|root| path::below(root.bytes(), path).is_some())
     }
 
     /// `path` from the source directory where it lies below it, and else in full.
-    pub fn short_path(self, path: &[u8]) -> Cow<'_, str> {
+    pub fn short_path<'a>(self, path: &'a [u8]) -> Cow<'a, str> {
         match path::below(self.project.source_dir.bytes(), path) {
             Some(b"") => ".".into(),
             Some(rest) => rest.to_str_lossy(),

@@ -7,7 +7,15 @@ use db::{Db, File};
 use model::{FileId, Place, Site};
 use syntax::{Command, Outline, Span};
 
-use crate::{Analysis, Cancellable, FilePosition, FileRange, LineIndex, Workspace};
+use crate::{Analysis, Cancellable, FilePosition, FileRange, LineIndex, Unit, Workspace};
+
+/// A position as people count it: from 1, with a column for each character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub file: FileId,
+    pub line: u32,
+    pub column: u32,
+}
 
 #[salsa::tracked(no_eq)]
 fn outline(db: &dyn Db, file: File) -> Outline {
@@ -20,6 +28,10 @@ fn line_index(db: &dyn Db, file: File) -> Arc<LineIndex> {
 }
 
 impl Analysis {
+    pub fn location(&self, position: FilePosition) -> Cancellable<Location> {
+        self.with(|workspace| workspace.location(position))
+    }
+
     /// The file's text and lines. A file that cannot be read is empty.
     pub fn line_index(&self, file: FileId) -> Cancellable<Arc<LineIndex>> {
         self.with(|workspace| workspace.line_index(file).clone())
@@ -61,6 +73,11 @@ impl<'db> Workspace<'db> {
         Some(FileRange { file: place.site.file, span })
     }
 
+    pub fn location(self, FilePosition { file, offset }: FilePosition) -> Location {
+        let position = self.line_index(file).position(offset, Unit::Character);
+        Location { file, line: position.line + 1, column: position.column + 1 }
+    }
+
     /// The line on which the place starts, counted from 1.
     pub fn line_of(self, place: Place) -> Option<u32> {
         let range = self.range_of(place)?;
@@ -78,6 +95,10 @@ impl<'db> Workspace<'db> {
         let site = Site { file, command: index as u32 };
         let argument = outline.arguments_of(command).iter().rposition(|it| holds(it.span));
         Some(argument.map_or(site.whole(), |argument| site.argument(argument as u32)))
+    }
+
+    pub fn argument_at(self, position: FilePosition) -> Option<Place> {
+        self.place_at(position).filter(|place| place.argument != Place::WHOLE)
     }
 
     /// In lower case.

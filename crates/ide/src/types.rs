@@ -22,6 +22,10 @@ impl FileRange {
         FilePosition { file: self.file, offset: self.span.start }
     }
 
+    pub fn end(self) -> FilePosition {
+        FilePosition { file: self.file, offset: self.span.end }
+    }
+
     /// Whether the two share a position, their ends included.
     pub fn touches(self, other: FileRange) -> bool {
         self.file == other.file

@@ -1,0 +1,3 @@
+#pragma once
+
+int codec_samples(int seconds);

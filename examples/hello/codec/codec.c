@@ -1,0 +1,3 @@
+#include <codec.h>
+
+int codec_samples(int seconds) { return seconds * CODEC_RATE; }

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <codec.h>
+
+void play(int seconds);
