@@ -142,6 +142,9 @@ impl Interpreter<'_> {
                     *self.policies()
                 }
             };
+        if !self.options.script {
+            crate::commands::project::check_reserved_names(self);
+        }
         self.close_directory(policies);
     }
 

@@ -10,7 +10,7 @@ use model::{Assumed, Code, Name, Problem, Value, name};
 pub(super) use self::request::PACKAGE;
 use self::request::{Mode, Request};
 use super::search::{environment_paths, package_roots};
-use crate::commands::host;
+use crate::commands::{host, project};
 use crate::interpreter::{Inclusion, Interpreter, Outcome, Stop};
 use crate::state::Owner;
 
@@ -122,7 +122,7 @@ pub(super) fn find_package(it: &mut Interpreter, arguments: &[Value]) -> Outcome
         package_roots(),
         failed_searches(),
         name!("CMAKE_FIND_PACKAGE_NAME"),
-        name!("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL"),
+        project::imports_are_global(),
     ];
     let settings = request.variables();
     saved.extend(settings.iter().map(|(name, _)| *name));
@@ -131,8 +131,8 @@ pub(super) fn find_package(it: &mut Interpreter, arguments: &[Value]) -> Outcome
             push_roots(it, request.name);
             it.set_builtin(failed_searches(), "");
             it.set_builtin(name!("CMAKE_FIND_PACKAGE_NAME"), request.name);
-            if options.has("GLOBAL") {
-                it.set_builtin(name!("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL"), "TRUE");
+            if options.has("GLOBAL") || it.is_on(name!("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL")) {
+                it.set_builtin(project::imports_are_global(), "1");
             }
             settings.iter().for_each(|(name, value)| it.set_builtin(*name, value));
             search(it, &mut request)

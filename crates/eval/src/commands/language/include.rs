@@ -3,7 +3,7 @@
 use model::{AssumptionKind, Name, Value, name};
 
 use crate::Keywords;
-use crate::commands::{find, host};
+use crate::commands::{find, host, project};
 use crate::interpreter::{Inclusion, Interpreter, Outcome, Stop};
 use crate::state::Owner;
 
@@ -87,6 +87,15 @@ fn run(
             && RETIRED.iter().any(|(name, policy)| file.is(name) && it.is_new(*policy)))
     });
     let path = module.clone().unwrap_or_else(|| it.source_path(file));
+    if it.is_new(24) && project::is_exported_file(it, &path) {
+        let problem = it.complaint(format_args!(
+            "cannot read `{file}`, which `export` makes only after all code has run"
+        ));
+        return Err(problem
+            .at(file.written())
+            .help("give the targets their namespace with `ALIAS` instead")
+            .into());
+    }
     let exists = module.is_some() || it.exists(&path);
     if is_cmakes(it, &path) || (is_bare && !exists) {
         let name = text::path::file_name(&path);

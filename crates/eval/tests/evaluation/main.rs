@@ -1,0 +1,5 @@
+//! The interpreter, seen through the projects that it gives.
+
+mod marks;
+mod replay;
+mod scratch;
