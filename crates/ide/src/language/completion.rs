@@ -13,6 +13,9 @@ use super::meaning::{self, Access, Call, Cursor, Holder, Slot, matches_loosely};
 use super::{hover, signature_help};
 use crate::{Analysis, Cancellable, FilePosition, ProjectView, Workspace};
 
+/// Added to the rank of an item that does not start with what was typed.
+pub(super) const LOOSE_MATCH: u8 = 5;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CompletionKind {
     Command,
@@ -125,6 +128,12 @@ fn complete(workspace: Workspace<'_>, position: FilePosition) -> Option<Completi
     let (typed, mut distinct) = (offer.typed(), Set::default());
     let mut items = offer.items;
     items.retain(|it| matches_loosely(&it.label, typed) && !it.label.contains(char::is_control));
+    for item in &mut items {
+        let start = item.label.get(..typed.len());
+        if !start.is_some_and(|start| start.eq_ignore_ascii_case(typed)) {
+            item.rank += LOOSE_MATCH;
+        }
+    }
     items.sort_by(|a, b| (a.rank, &a.label).cmp(&(b.rank, &b.label)));
     items.retain(|it| distinct.insert(it.label.clone()));
     Some(Completions { span: offer.span, items })
@@ -167,18 +176,21 @@ impl<'db> Offer<'db> {
             return self.piece(call, piece, slot);
         }
         self.replace_back(start, |byte| byte != b';');
-        self.slot(call, slot);
+        if self.typed().contains('/') {
+            return self.paths(slot, 0);
+        }
+        if let Some(values) = names::values(&command, &words[..cursor.index]) {
+            return self.words(values.split(' '), CompletionKind::Value, 0);
+        }
+        let build_type = |word: &&str| word.contains("CMAKE_BUILD_TYPE");
+        let is_build_type =
+            slot == Slot::Text && words[..cursor.index].iter().rev().take(2).any(build_type);
+        self.slot(call, if is_build_type { Slot::Configuration } else { slot });
         if !call.is_unquoted(cursor.index) && cursor.argument.is_some() {
             return;
         }
-        let is_builtin = meaning::is_builtin(&command);
-        if slot == Slot::Text {
-            self.values(call, &words[..cursor.index]);
-        }
-        if slot == Slot::Text && !is_builtin {
+        if slot == Slot::Text && !meaning::is_builtin(&command) {
             self.targets(2);
-        }
-        if slot == Slot::Text && (!is_builtin || self.typed().contains('/')) {
             self.paths(Slot::File, 3);
         }
         self.keywords(call, &words[..cursor.index], slot);
@@ -242,9 +254,12 @@ impl<'db> Offer<'db> {
         let heads = meaning::subcommands(&command, &[]);
         let form = Usage::best(&usages, before).map(|best| &usages[best]).filter(|_| !is_condition);
         let is_option = |it: &&str| before.first() != Some(it) || heads.is_empty();
-        let rank = if is_condition && takes_a_name { 2 } else { 0 };
+        // Right after a keyword, its value is likelier than another keyword.
+        let wants_value =
+            before.last().is_none_or(|last| meaning::keywords(&command).contains(last));
+        let rank = if takes_a_name && wants_value { 2 } else { 0 };
         if let Some(form) = form {
-            self.words(form.keywords().filter(is_option), CompletionKind::Keyword, 0);
+            self.words(form.keywords().filter(is_option), CompletionKind::Keyword, rank);
         }
         // The table does not tell the forms of a command such as `file` apart, and the manual does.
         if form.is_none() || heads.is_empty() {

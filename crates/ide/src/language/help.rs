@@ -90,6 +90,10 @@ impl<'db> Manual<'db> {
 
     /// The page for `name` in a folder such as `command` or `variable`.
     pub fn page(self, folder: &str, name: &str) -> Option<Page> {
+        let listing = db::list(self.workspace.db, &self.folder(folder));
+        if listing.binary_search_by_key(&format!("{name}.rst").as_bytes(), |it| &it.name).is_ok() {
+            return self.load(&format!("{folder}/{name}"), name);
+        }
         // `<PackageName>_ROOT` and its like would claim a project's own variables.
         let claims = |title: &str| !(folder == "variable" && title.starts_with('<'));
         let fitting = self.titles(folder).into_iter().filter(|it| claims(it.1) && fits(it.1, name));

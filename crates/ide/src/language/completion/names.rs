@@ -172,21 +172,15 @@ impl<'db> Offer<'db> {
             .flat_map(|it| it.elements());
         self.items.extend(known.map(|it| Completion::new(it.text(), CompletionKind::Value, 2)));
     }
+}
 
-    /// What the words before the cursor call for, where that is a short list.
-    pub(super) fn values(&mut self, call: Call<'db>, before: &[&str]) {
-        match (call.lower_name().as_str(), before) {
-            ("option", [_, _]) => self.words(["ON", "OFF"], CompletionKind::Value, 0),
-            ("cmake_policy", ["SET", _]) => self.words(["NEW", "OLD"], CompletionKind::Value, 0),
-            ("set", [.., "CACHE"]) => self.words(
-                ["BOOL", "STRING", "PATH", "FILEPATH", "INTERNAL"],
-                CompletionKind::Value,
-                0,
-            ),
-            (_, [.., "CMAKE_BUILD_TYPE"] | [.., "CMAKE_BUILD_TYPE", "STREQUAL"]) => {
-                self.configurations()
-            }
-            _ => {}
-        }
+/// What the words before the cursor call for, where that is a short list.
+pub fn values(command: &str, before: &[&str]) -> Option<&'static str> {
+    match (command, before) {
+        ("option", [_, _]) => Some("ON OFF"),
+        ("cmake_policy", ["SET", _]) => Some("NEW OLD"),
+        ("set", [.., "CACHE"]) => Some("BOOL STRING PATH FILEPATH INTERNAL"),
+        ("target_sources", [.., "TYPE"]) => Some("HEADERS SOURCES CXX_MODULES"),
+        _ => None,
     }
 }

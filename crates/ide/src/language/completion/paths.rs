@@ -14,20 +14,16 @@ impl<'db> Offer<'db> {
         let typed = self.typed();
         let written = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
         let Some(folder) = self.folder(written) else { return };
-        if !written.is_empty() {
-            // Nothing else can follow a folder's name.
-            self.items.clear();
-            self.span.start += written.len() as u32;
-        }
+        self.span.start += written.len() as u32;
         let db = self.workspace.db;
         for entry in db::list(db, &folder) {
             let Ok(name) = entry.name.to_str() else { continue };
             let is_folder = entry.kind == FileKind::Directory;
             let is_wanted = match slot {
                 _ if name.starts_with('.') => self.typed().starts_with('.'),
-                Slot::File => true,
                 Slot::Module => is_folder || name.ends_with(".cmake"),
-                _ => is_folder,
+                Slot::Directory | Slot::Subdirectory => is_folder,
+                _ => true,
             };
             let lacks_list = || {
                 !db::is_file(db, &[&folder, &b"/"[..], &entry.name, b"/CMakeLists.txt"].concat())

@@ -39,7 +39,10 @@ pub fn describe<'db>(
                 None => format!("{head} is not defined here\n\n{origin}"),
             }
         }
-        _ => {
+        [(first, binding), ..] => {
+            let common = Some(origin(view, first, binding, call.site)).filter(|common| {
+                seen.iter().all(|it| origin(view, it.0, it.1, call.site) == *common)
+            });
             let row = |&(name, binding): &(Name, &Binding)| {
                 let named = if mention.name.is_empty() {
                     code(&name.text()) + " = "
@@ -47,14 +50,18 @@ pub fn describe<'db>(
                     String::new()
                 };
                 let value = binding.value.as_ref().map_or("not defined".to_owned(), short);
-                let origin = origin(view, name, binding, call.site);
-                format!("- {named}{value}{}{origin}", if origin.is_empty() { "" } else { " · " })
+                let origin = Some(origin(view, name, binding, call.site))
+                    .filter(|it| common.is_none() && !it.is_empty());
+                format!(
+                    "- {named}{value}{}",
+                    origin.map(|it| format!(" · {it}")).unwrap_or_default()
+                )
             };
             let rows: Vec<String> = seen.iter().map(row).collect();
+            let (rows, common) = (rows.join("\n"), common.unwrap_or_default());
             format!(
-                "**{}** differs each time that this line runs\n\n{}",
-                code(name),
-                rows.join("\n")
+                "**{}** differs between the runs of this line\n\n{rows}\n\n{common}",
+                code(name)
             )
         }
     };
