@@ -1,6 +1,26 @@
 //! Generator expressions.
 
+mod artifacts;
+mod call;
+mod evaluation;
+mod linking;
+mod lists;
+mod logic;
+mod parse;
+mod paths;
+mod properties;
+mod sources;
+mod strings;
+mod table;
+mod targets;
+mod toolchain;
+
 use model::{DirectoryId, Language, Name, Stack, TargetId, Value};
+
+pub(crate) use evaluation::{Evaluation, Purpose, UnsetRead};
+pub(crate) use linking::Marker;
+pub(crate) use logic::integer;
+pub use table::{Expression, expressions};
 
 use crate::Graph;
 
@@ -53,6 +73,8 @@ pub struct Step {
     pub depth: u32,
     /// As it is written.
     pub expression: Value,
+    /// Where it lies in the traced value. `None` for one that came from a property.
+    pub range: Option<std::ops::Range<usize>>,
     /// With the parameters that were evaluated replaced by their results.
     pub reduced: String,
     /// `None` where it failed.
@@ -66,26 +88,17 @@ pub struct Trace {
     pub problems: Vec<model::Problem>,
 }
 
-/// One row of the table of expressions.
-pub struct Expression {
-    pub name: &'static str,
-    /// The words that its first parameter can be, as for `LIST` and `PATH`.
-    pub operations: &'static [&'static str],
-}
-
-/// Every expression that the analyzer knows.
-pub fn expressions() -> impl Iterator<Item = &'static Expression> {
-    std::iter::empty()
-}
-
 pub fn has_expression(text: &[u8]) -> bool {
     memchr::memchr_iter(b'$', text).any(|at| text.get(at + 1) == Some(&b'<'))
 }
 
 impl Graph<'_> {
     /// `value` with its expressions replaced. A fault is reported, and gives the empty value.
-    pub fn evaluate(&self, value: &Value, _context: Context) -> Value {
-        value.clone()
+    pub fn evaluate(&self, value: &Value, context: Context) -> Value {
+        if !has_expression(value) {
+            return value.clone();
+        }
+        Evaluation::new(self, context).evaluate(value, context)
     }
 
     /// The target's own property with its expressions replaced; `None` where it is not set.
@@ -95,8 +108,11 @@ impl Graph<'_> {
         Some(self.evaluate(&property.value(), context))
     }
 
-    /// Evaluates `value`, and tells each step.
+    /// Evaluates `value`, and tells each step. Its faults are returned and not reported.
     pub fn trace(&self, value: &Value, context: Context) -> Trace {
-        Trace { steps: Vec::new(), result: self.evaluate(value, context), problems: Vec::new() }
+        let mut evaluation = Evaluation::new(self, context);
+        evaluation.steps = Some(Vec::new());
+        let (result, problems) = self.catching(|| evaluation.evaluate(value, context));
+        Trace { steps: evaluation.steps.unwrap_or_default(), result, problems }
     }
 }

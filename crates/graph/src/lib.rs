@@ -10,13 +10,14 @@ pub mod genex;
 mod link;
 mod memo;
 mod session;
+mod summary;
 mod usage;
 mod view;
 
 pub use check::check;
 pub use compatible::{Compatibility, Compatible, Say};
 pub use genex::Context;
-pub use link::{Hop, ImportedConfig, Link, LinkInterface, Linked, Usage, Via};
+pub use link::{Closure, Hop, ImportedConfig, Link, LinkInterface, Linked, Usage, Via};
 pub use session::Graph;
 pub use usage::{Item, Requirement};
 pub use view::{DirectoryView, Overlay, Settings};

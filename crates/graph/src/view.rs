@@ -5,9 +5,13 @@ use std::sync::Arc;
 use db::Db;
 use eval::{Build, evaluate};
 use model::{
-    Assumed, Config, DirectoryId, Generator, Language, Limits, LocalName, Map, Name, Policies,
-    Properties, Record, Set, Stack, Target, TargetId, TargetName, Value, Version,
+    Assumed, Config, DirectoryId, Entry, Generator, Language, Limits, LocalName, Map, Name,
+    Policies, Properties, Record, Set, Stack, Target, TargetId, TargetKind, TargetName, Value,
+    Version,
 };
+
+use crate::link::{has_direct_links, has_exports};
+use crate::{Compatibility, Requirement, Usage};
 
 /// Names are projected in this many groups, so that a new one disturbs few lookups.
 const SHARDS: usize = 256;
@@ -88,6 +92,8 @@ pub(crate) fn records(db: &dyn Db, build: Build, id: DirectoryId) -> Vec<Record>
 struct Meanings {
     global: Option<TargetName>,
     local: Map<DirectoryId, LocalName>,
+    /// Those of the targets meant that are executables without exports.
+    programs: Vec<TargetId>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -97,13 +103,20 @@ struct Shard(Map<Name, Meanings>);
 fn shards(db: &dyn Db, build: Build) -> Vec<Arc<Shard>> {
     let project = evaluate(db, build);
     let mut shards = vec![Shard::default(); SHARDS];
+    let is_program = |it: &&Arc<Target>| it.kind == TargetKind::Executable && !has_exports(it);
+    let programs: Set<TargetId> =
+        project.targets.values().filter(is_program).map(|it| it.id).collect();
+    let program = |meaning: TargetName| programs.get(&meaning.target).copied();
     for (&name, &meaning) in &project.global_names {
-        shards[name.index() % SHARDS].0.entry(name).or_default().global = Some(meaning);
+        let meanings = shards[name.index() % SHARDS].0.entry(name).or_default();
+        meanings.global = Some(meaning);
+        meanings.programs.extend(program(meaning));
     }
     for directory in project.directories.values() {
         for (&name, &local) in &directory.local_names {
             let meanings = shards[name.index() % SHARDS].0.entry(name).or_default();
             meanings.local.insert(directory.id, local);
+            meanings.programs.extend(program(local.meaning));
         }
     }
     shards.into_iter().map(Arc::new).collect()
@@ -125,30 +138,64 @@ fn lineage(db: &dyn Db, build: Build, id: DirectoryId) -> Vec<(DirectoryId, usiz
     std::iter::successors(Some((id, usize::MAX)), up).collect()
 }
 
+/// What `name` means in `directory`, and whether that is an executable without exports.
+///
+/// A link needs to know no more, and so does not depend on the rest of the target that it names.
 pub(crate) fn resolve(
     db: &dyn Db,
     build: Build,
     directory: DirectoryId,
     name: Name,
-) -> Option<TargetName> {
+) -> Option<(TargetName, bool)> {
     let meanings = shard(db, build, name.index() % SHARDS).0.get(&name)?;
-    if meanings.local.is_empty() {
-        return meanings.global;
-    }
     let visible = |(directory, position): &(DirectoryId, usize)| {
         meanings.local.get(directory).filter(|local| local.earlier_children <= *position)
     };
-    let local = lineage(db, build, directory).iter().find_map(visible);
-    local.map(|local| local.meaning).or(meanings.global)
+    let lineage = if meanings.local.is_empty() { &[][..] } else { lineage(db, build, directory) };
+    let meaning = lineage.iter().find_map(visible).map(|it| it.meaning).or(meanings.global)?;
+    Some((meaning, meanings.programs.contains(&meaning.target)))
 }
 
-/// Every name of a target or an alias, sorted.
+/// The other name of a target or an alias that is most like `wrong`.
 #[salsa::tracked]
-pub(crate) fn target_names(db: &dyn Db, build: Build) -> Vec<Name> {
-    let shards = shards(db, build).iter();
-    let mut names: Vec<Name> = shards.flat_map(|shard| shard.0.keys().copied()).collect();
-    names.sort_unstable();
-    names
+pub(crate) fn nearest_target(db: &dyn Db, build: Build, wrong: Name) -> Option<String> {
+    let names = shards(db, build).iter().flat_map(|shard| shard.0.keys());
+    let others = names.filter(|&&name| name != wrong);
+    let others = others.filter_map(|name| str::from_utf8(name.bytes()).ok());
+    text::suggest::nearest(&wrong.text(), others).map(str::to_owned)
+}
+
+/// What some target asks of its consumers. Most projects have none of it, and need not look.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Declared {
+    /// Custom transitive properties, with and without `INTERFACE_`.
+    pub transitive: Set<Name>,
+    pub compatible: Set<Name>,
+    pub direct_links: bool,
+}
+
+#[salsa::tracked]
+pub(crate) fn declared(db: &dyn Db, build: Build) -> Declared {
+    let mut declared = Declared::default();
+    for target in evaluate(db, build).targets.values() {
+        for usage in [Usage::Compile, Usage::Link] {
+            for (name, _) in names_in(target, usage.custom_list()) {
+                let interface = Requirement::Custom(name, usage).interface_property();
+                declared.transitive.extend([name, interface]);
+            }
+        }
+        for kind in Compatibility::ALL {
+            declared.compatible.extend(names_in(target, kind.list()).map(|(name, _)| name));
+        }
+        declared.direct_links |= has_direct_links(target);
+    }
+    declared
+}
+
+/// The elements of a property that lists other properties, each with the entry that has it.
+pub(crate) fn names_in(target: &Target, list: Name) -> impl Iterator<Item = (Name, &Entry)> {
+    let entries = target.properties.entries(list).iter();
+    entries.flat_map(|entry| entry.value.elements().map(move |name| (name.name(), entry)))
 }
 
 /// One variable in every directory.

@@ -18,6 +18,7 @@ pub struct Hop {
 
 struct Node {
     hop: Hop,
+    first: Hop,
     assumed: Assumed,
     before: Via,
 }
@@ -32,7 +33,23 @@ impl Via {
     pub fn then(&self, target: TargetId, link: &Link) -> Via {
         let hop = Hop { target, origin: link.origin, written: link.value.written() };
         let assumed = self.assumed() | link.assumed;
-        Via(Some(Arc::new(Node { hop, assumed, before: self.clone() })))
+        Via(Some(Arc::new(Node {
+            hop,
+            first: self.first().unwrap_or(hop),
+            assumed,
+            before: self.clone(),
+        })))
+    }
+
+    /// The same route, for a target that some other route reaches for certain.
+    pub(super) fn certain(&self) -> Via {
+        let copy = |it: &Node| Node { assumed: Assumed::NONE, before: it.before.clone(), ..*it };
+        Via(self.0.as_deref().map(copy).map(Arc::new))
+    }
+
+    /// The link that the consumer itself has.
+    pub fn first(&self) -> Option<Hop> {
+        self.0.as_ref().map(|node| node.first)
     }
 
     pub fn is_empty(&self) -> bool {
