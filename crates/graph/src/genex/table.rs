@@ -16,7 +16,7 @@ type Run = Box<dyn Fn(&mut Call) -> Outcome + Send + Sync>;
 pub struct Expression {
     pub name: &'static str,
     /// The words that its first parameter can be, as for `LIST` and `PATH`.
-    pub operations: Vec<&'static str>,
+    pub operations: &'static [&'static str],
     pub(super) least: usize,
     pub(super) most: usize,
     /// Its last parameter takes all that is left, commas included.
@@ -37,7 +37,7 @@ impl Expression {
         run: impl Fn(&mut Call) -> Outcome + Send + Sync + 'static,
     ) -> Expression {
         let name = str::from_utf8(Name::new(name).bytes()).unwrap_or_default();
-        let (operations, run) = (Vec::new(), Box::new(run));
+        let (operations, run) = (&[], Box::new(run));
         Expression { name, operations, least, most, greedy: false, lazy: false, run }
     }
 
@@ -57,7 +57,10 @@ impl Expression {
             expect_count(&word.text(), rest.len(), least, most)?;
             run(call, rest)
         };
-        Expression { operations: names().collect(), ..Expression::new(name, (least, MANY), run) }
+        Expression {
+            operations: Vec::from_iter(names()).leak(),
+            ..Expression::new(name, (least, MANY), run)
+        }
     }
 
     pub(super) fn greedy(self) -> Expression {
