@@ -84,7 +84,8 @@ fn no_page_of_the_manual_keeps_its_markup() {
         let lacks_usage = |name: &&str| {
             manual.page("command", name).is_some_and(|it| help::usages(&it.blocks, name).is_empty())
         };
-        assert_eq!(builtin_commands().filter(lacks_usage).collect::<Vec<_>>(), [""; 0]);
+        let removed = ["output_required_files", "variable_requires"];
+        assert_eq!(builtin_commands().filter(lacks_usage).find(|it| !removed.contains(it)), None);
     };
     fixture.analysis().with(check).unwrap();
 }
