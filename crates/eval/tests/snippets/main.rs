@@ -71,7 +71,8 @@ fn cmakes(folder: &Path) -> Result<BString, String> {
     }
 }
 
-fn check(snippets: &str) {
+fn check(topic: &str) {
+    let snippets = std::fs::read_to_string(format!("tests/snippets/{topic}.txt")).unwrap();
     let mut differences = Vec::new();
     for snippet in snippets.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
         let scratch = tempfile::tempdir().unwrap();
@@ -88,20 +89,20 @@ fn check(snippets: &str) {
 
 #[test]
 fn lists() {
-    check(include_str!("lists.txt"));
+    check("lists");
 }
 
 #[test]
 fn strings() {
-    check(include_str!("strings.txt"));
+    check("strings");
 }
 
 #[test]
 fn paths() {
-    check(include_str!("paths.txt"));
+    check("paths");
 }
 
 #[test]
 fn files() {
-    check(include_str!("files.txt"));
+    check("files");
 }

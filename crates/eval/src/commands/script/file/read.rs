@@ -62,7 +62,7 @@ fn unreadable(it: &mut Interpreter, file: &Value, cause: ReadError) -> Stop {
 
 pub(super) fn read(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let given = READ.parse(&arguments[2..]);
-    let amount = |keyword| usize::try_from(number::parse_leniently(given.single(keyword)?)).ok();
+    let amount = |keyword| usize::try_from(number::parse(given.single(keyword)?)?).ok();
     let whole = contents_or_nothing(it, &arguments[0])?;
     let text = whole.slice(amount("OFFSET").unwrap_or(0).min(whole.len())..whole.len());
     let limit = amount("LIMIT").unwrap_or(usize::MAX);
