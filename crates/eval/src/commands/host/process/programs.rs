@@ -4,7 +4,6 @@ use std::cell::RefCell;
 
 use bstr::ByteSlice;
 use db::tools::{self, Tool};
-use model::Value;
 use text::path;
 use toolchain::pkg_config::{self, Installed};
 
@@ -17,7 +16,9 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
     if named.is(setting(it, "CMAKE_COMMAND")) || named.is("cmake") {
         return cmake_tool::run(it, launch);
     }
-    let whole: Vec<&[u8]> = launch.command.iter().map(Value::bytes).collect();
+    let relative = named.contains(&b'/').then(|| path::absolute(launch.directory, named));
+    let meant = relative.as_deref().unwrap_or(named);
+    let whole = [vec![meant], launch.arguments()].concat();
     let (workspace, allowed) = (&it.settings().workspace, &it.options().allowed_programs);
     if let Some(output) = tools::run_allowed(it.db(), workspace, allowed, &whole, launch.directory)
     {
@@ -27,8 +28,7 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
     if it.settings().foreign_platform.is_some() && Tool::of(named) != Some(Tool::Git) {
         return Ok(unknown(it, launch));
     }
-    let relative = named.contains(&b'/').then(|| path::absolute(launch.directory, named));
-    let Some(program) = locate(it, relative.as_deref().unwrap_or(named)) else {
+    let Some(program) = locate(it, meant) else {
         let status = "no such file or directory".to_owned();
         return Ok(Reply { status, ..Reply::default() });
     };
