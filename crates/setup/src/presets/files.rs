@@ -141,7 +141,8 @@ impl Loader<'_> {
             self.check_fields(&loaded, preset, PRESET_FIELDS);
         }
         self.open.push(file.to_vec());
-        let includes = loaded.document.root["include"].as_array().into_iter().flatten();
+        let includes = loaded.document.root["include"].as_array().filter(|_| version >= 4);
+        let includes = includes.into_iter().flatten();
         let direct: Vec<usize> =
             includes.filter_map(|include| self.include(&loaded, include)).chain(implied).collect();
         self.open.pop();

@@ -39,6 +39,7 @@ pub(super) fn mark(it: &mut Interpreter, language: &[u8], doubt: Doubt) {
         (key(language, "COMPILER_ID"), doubt.family),
         (name!("MSVC"), doubt.family),
         (key(language, "COMPILER_VERSION"), doubt.version),
+        (key(language, "COMPILE_FEATURES"), doubt.version),
         (name!("MSVC_VERSION"), doubt.version),
         (name!("CMAKE_SIZEOF_VOID_P"), doubt.machine),
     ];
