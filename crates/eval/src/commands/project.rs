@@ -16,7 +16,7 @@ mod package_info;
 mod properties;
 mod source_lists;
 mod subdirectory;
-mod testing;
+pub(crate) mod testing;
 mod tooling;
 mod usage;
 

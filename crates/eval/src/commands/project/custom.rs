@@ -308,6 +308,17 @@ pub(super) fn add_custom_target(it: &mut Interpreter, arguments: &[Value]) -> Ou
         if !may_share_name(it, name) {
             new_target::check_unused(it, name)?;
         }
+        let follows_flag = |pair: &&[Value]| {
+            TARGET.flags.iter().any(|flag| pair[0].is(flag)) && TARGET.classify(&pair[1]).is_none()
+        };
+        if let Some([flag, stray]) = rest.windows(2).find(follows_flag) {
+            return Err(it.bad_at(
+                stray,
+                format_args!(
+                    "needs a keyword before `{stray}`, since `{flag}` ends the values before it"
+                ),
+            ));
+        }
         let rule = rule(it, &split, &parsed)?;
         let needs_command = split.word(&["USES_TERMINAL", "COMMAND_EXPAND_LISTS"]);
         let needs_command =

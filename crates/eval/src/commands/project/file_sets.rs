@@ -4,7 +4,7 @@ use model::{
     Code, Entry, FileSetKind, Name, TargetId, TargetKind, Value, Visibility, hidden, name,
 };
 
-use super::arguments::{based_on, filled, list_of, reject_missing_values, reject_strays, wrap};
+use super::arguments::{based_on, filled, list_of, reject_strays, wrap};
 use super::lookup;
 use super::usage::Group;
 use crate::Keywords;
@@ -105,10 +105,6 @@ pub(super) fn add(it: &mut Interpreter, group: &Group) -> Outcome {
 
 fn add_one(it: &mut Interpreter, group: &Group, parsed: &Parsed) -> Outcome {
     reject_strays(it, parsed)?;
-    // Either list may be empty.
-    if parsed.missing_values().any(|section| section.keyword == "TYPE") {
-        reject_missing_values(it, parsed)?;
-    }
     let Some(name) = filled(parsed.single("FILE_SET")) else {
         return Err(it.bad("needs a name after `FILE_SET`"));
     };

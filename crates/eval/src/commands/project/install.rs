@@ -58,11 +58,11 @@ const PERMISSIONS: &str = "OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP
 pub(super) fn install(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let Some(form) = arguments.first() else { return Ok(()) };
     match form.bytes() {
-        b"TARGETS" => targets::built(it, &arguments[1..]),
-        b"IMPORTED_RUNTIME_ARTIFACTS" => targets::imported(it, &arguments[1..]),
+        b"TARGETS" => targets::built(it, arguments),
+        b"IMPORTED_RUNTIME_ARTIFACTS" => targets::imported(it, arguments),
         b"RUNTIME_DEPENDENCY_SET" => targets::runtime_dependency_set(it, &arguments[1..]),
-        b"FILES" | b"PROGRAMS" => files::files(it, &arguments[1..]),
-        b"DIRECTORY" => files::directories(it, &arguments[1..]),
+        b"FILES" | b"PROGRAMS" => files::files(it, arguments),
+        b"DIRECTORY" => files::directories(it, arguments),
         b"SCRIPT" | b"CODE" => script(it, arguments),
         b"EXPORT" | b"EXPORT_ANDROID_MK" => export_set(it, arguments),
         b"PACKAGE_INFO" => package_info::package_info(it, arguments, &OPTIONS),

@@ -37,7 +37,7 @@ fn form() -> Name {
     name!("#FORM")
 }
 
-pub(super) fn exists(it: &mut Interpreter, directory: DirectoryId, test: Name) -> bool {
+pub(crate) fn exists(it: &mut Interpreter, directory: DirectoryId, test: Name) -> bool {
     it.property(owner(directory, test), form()).is_some()
 }
 

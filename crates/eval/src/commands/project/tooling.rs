@@ -28,17 +28,16 @@ pub(super) const MS_PROJECT: Keywords =
     Keywords { single: &["TYPE", "GUID", "PLATFORM"], ..Keywords::NONE };
 
 pub(super) fn source_group(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let [first, rest @ ..] = arguments else {
+    if arguments.is_empty() {
         return Err(it.bad("needs a name, or `TREE` with a directory"));
-    };
-    if matches!(rest, [pattern] if !pattern.is("FILES")) && !first.is("TREE") {
+    }
+    let start = arguments.iter().take_while(|word| SOURCE_GROUP.classify(word).is_none()).count();
+    let parsed = SOURCE_GROUP.parse(&arguments[start..]);
+    reject_strays(it, &parsed)?;
+    // A relative root is taken from wherever CMake was started.
+    let Some(root) = parsed.single("TREE").filter(|root| path::is_absolute(root)) else {
         return Ok(());
-    }
-    let parsed = SOURCE_GROUP.parse(arguments);
-    if let Some(stray) = parsed.unparsed.iter().find(|word| !std::ptr::eq(**word, first)) {
-        return Err(it.bad_at(stray, format_args!("needs `FILES` before `{stray}`")));
-    }
-    let Some(root) = parsed.single("TREE") else { return Ok(()) };
+    };
     let root = it.source_path(root);
     for file in parsed.multi("FILES").filter(|file| !file.is_empty() && !has_expression(file)) {
         let absolute = it.source_path(file);

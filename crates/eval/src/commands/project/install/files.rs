@@ -2,7 +2,7 @@
 
 use model::Value;
 
-use super::{OPTIONS, check_options, directory_for};
+use super::{check_options, directory_for, with_options};
 use crate::Keywords;
 use crate::commands::project::arguments::{
     filled, has_expression, record_expressions, reject_strays,
@@ -23,19 +23,20 @@ pub(super) const DIRECTORY: Keywords = Keywords {
         "USE_SOURCE_PERMISSIONS",
     ],
     single: &["COMPONENT", "DESTINATION", "PATTERN", "REGEX", "TYPE"],
-    multi: &["CONFIGURATIONS", "DIRECTORY_PERMISSIONS", "FILE_PERMISSIONS", "PERMISSIONS"],
+    multi: &[
+        "CONFIGURATIONS",
+        "DIRECTORY",
+        "DIRECTORY_PERMISSIONS",
+        "FILE_PERMISSIONS",
+        "PERMISSIONS",
+    ],
 };
 
-/// The values before the first keyword, and the options after them.
-fn split<'a>(keywords: &Keywords, arguments: &'a [Value]) -> (&'a [Value], Parsed<'a>) {
-    let (paths, options) = arguments
-        .split_at(arguments.iter().take_while(|word| keywords.classify(word).is_none()).count());
-    (paths, keywords.parse(options))
-}
+const FILES: Keywords = Keywords { multi: &["FILES", "PROGRAMS"], ..Keywords::NONE };
 
 fn finish(
     it: &mut Interpreter,
-    paths: &[Value],
+    paths: &[&Value],
     parsed: &Parsed,
     destination: Option<&Value>,
 ) -> Outcome {
@@ -55,17 +56,18 @@ fn finish(
         _ => {}
     }
     note_component(it, parsed.single("COMPONENT"));
-    record_expressions(it, paths.iter().chain(destination).chain(parsed.single("RENAME")));
+    record_expressions(it, paths.iter().copied().chain(destination).chain(parsed.single("RENAME")));
     Ok(())
 }
 
 pub(super) fn files(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (files, parsed) = split(&OPTIONS, arguments);
+    let parsed = with_options(&FILES, arguments);
+    let files: Vec<&Value> = parsed.multi("FILES").chain(parsed.multi("PROGRAMS")).collect();
     reject_strays(it, &parsed)?;
     if files.is_empty() {
         return Ok(());
     }
-    if let (Some(name), [_, _, ..]) = (filled(parsed.single("RENAME")), files) {
+    if let (Some(name), [_, _, ..]) = (filled(parsed.single("RENAME")), &files[..]) {
         return Err(it.bad_at(name, "takes `RENAME` only for a single file"));
     }
     for file in files.iter().filter(|file| !has_expression(file)) {
@@ -82,11 +84,12 @@ pub(super) fn files(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
             return Err(problem.at(file.written()).help("use `install(EXPORT)`").into());
         }
     }
-    finish(it, files, &parsed, filled(parsed.single("DESTINATION")))
+    finish(it, &files, &parsed, filled(parsed.single("DESTINATION")))
 }
 
 pub(super) fn directories(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (directories, parsed) = split(&DIRECTORY, arguments);
+    let parsed = DIRECTORY.parse(arguments);
+    let directories: Vec<&Value> = parsed.multi("DIRECTORY").collect();
     reject_strays(it, &parsed)?;
     let mut in_rule = false;
     for section in &parsed.sections {
@@ -120,6 +123,6 @@ pub(super) fn directories(it: &mut Interpreter, arguments: &[Value]) -> Outcome 
     if directories.is_empty() && destination.is_none() {
         Ok(())
     } else {
-        finish(it, directories, &parsed, destination)
+        finish(it, &directories, &parsed, destination)
     }
 }

@@ -14,7 +14,7 @@ use crate::state::{Owner, TargetFacts};
 pub(super) const GENERAL: Keywords = Keywords {
     flags: &[],
     single: &["EXPORT", "RUNTIME_DEPENDENCY_SET"],
-    multi: &["RUNTIME_DEPENDENCIES"],
+    multi: &["TARGETS", "IMPORTED_RUNTIME_ARTIFACTS", "RUNTIME_DEPENDENCIES"],
 };
 pub(super) const ARTIFACTS: Keywords = Keywords {
     multi: &[
@@ -54,7 +54,7 @@ struct Block<'a> {
 }
 
 struct Request<'a> {
-    names: &'a [Value],
+    names: Vec<&'a Value>,
     general: Parsed<'a>,
     blocks: Vec<Block<'a>>,
     includes: Vec<Value>,
@@ -64,15 +64,10 @@ impl<'a> Request<'a> {
     fn read(it: &mut Interpreter, arguments: &'a [Value]) -> Outcome<Request<'a>> {
         let head = &arguments
             [..arguments.iter().take_while(|word| ARTIFACTS.classify(word).is_none()).count()];
-        let is_name =
-            |word: &&Value| GENERAL.classify(word).or_else(|| OPTIONS.classify(word)).is_none();
-        let (names, general) = head.split_at(head.iter().take_while(is_name).count());
-        let mut request = Request {
-            names,
-            general: with_options(&GENERAL, general),
-            blocks: Vec::new(),
-            includes: Vec::new(),
-        };
+        let general = with_options(&GENERAL, head);
+        let names =
+            general.multi("TARGETS").chain(general.multi("IMPORTED_RUNTIME_ARTIFACTS")).collect();
+        let mut request = Request { names, general, blocks: Vec::new(), includes: Vec::new() };
         for section in ARTIFACTS.parse(&arguments[head.len()..]).sections {
             let (file_set, options) = match (section.keyword, section.values) {
                 ("INCLUDES", values) => {
@@ -277,7 +272,7 @@ pub(super) fn built(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if let Some(set) = export_set.filter(|_| !request.names.is_empty()) {
         export::note_set(it, set);
     }
-    for name in request.names {
+    for &name in &request.names {
         // One target's fault leaves the others in the export set, which would else seem to lack them.
         let outcome = installable(it, name).and_then(|target| {
             let namelink_only = only_link && target.kind == TargetKind::SharedLibrary;

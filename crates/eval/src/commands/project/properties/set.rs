@@ -7,7 +7,7 @@ use super::source::Source;
 use super::subject::{Subject, directories_of, directory_at};
 use super::{Change, Mode};
 use crate::Keywords;
-use crate::commands::project::arguments::{reject_missing_values, split_at};
+use crate::commands::project::arguments::{reject_missing_values, reject_strays, split_at};
 use crate::interpreter::{Interpreter, Outcome};
 use crate::keywords::Parsed;
 
@@ -78,8 +78,27 @@ fn subjects<'a>(it: &mut Interpreter, scope: &Value, parsed: &Parsed<'a>) -> Out
 }
 
 pub(crate) fn set_property(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let Some(([scope, head @ ..], [word, values @ ..])) = split_at(arguments, "PROPERTY") else {
+    let Some(([scope, head @ ..], rest)) = split_at(arguments, "PROPERTY") else {
         return Err(it.bad("needs a scope, and then `PROPERTY` with a name"));
+    };
+    // These keywords count even among the values, and end them.
+    let is_mode = |word: &&Value| MODES.iter().any(|mode| word.is(mode));
+    let last = rest
+        .rsplit(|word| word.is("PROPERTY"))
+        .find(|words| words.first().is_some_and(|word| !is_mode(&word)))
+        .unwrap_or_default();
+    let (named, after) = last.split_at(last.iter().take_while(|word| !is_mode(word)).count());
+    if let Some(stray) = after.iter().find(|word| !is_mode(word)) {
+        return Err(it.bad_at(
+            stray,
+            format_args!(
+                "cannot take `{stray}` as a value after `{}`, which belongs before `PROPERTY`",
+                after[0]
+            ),
+        ));
+    }
+    let Some((word, values)) = named.split_first().filter(|(word, _)| !word.is_empty()) else {
+        return Err(it.bad("needs a name after `PROPERTY`"));
     };
     let keywords = match scope.bytes() {
         b"FILE_SET" => &OF_FILE_SET,
@@ -88,14 +107,11 @@ pub(crate) fn set_property(it: &mut Interpreter, arguments: &[Value]) -> Outcome
         _ => &PLAIN,
     };
     let parsed = keywords.parse(head);
-    let mode = match parsed.sections.iter().rfind(|section| MODES.contains(&section.keyword)) {
-        Some(section) if section.keyword == "APPEND" => Mode::Append,
+    let mode = match arguments.iter().rfind(is_mode) {
+        Some(word) if word.is("APPEND") => Mode::Append,
         Some(_) => Mode::AppendString,
         None => Mode::Set,
     };
-    if word.is_empty() {
-        return Err(it.bad_at(word, "needs a name after `PROPERTY`"));
-    }
     it.check_size(values.iter().map(|value| value.len() + 1).sum())?;
     let value = (!values.is_empty()).then(|| Value::list(values).with_shape(it.doubt()));
     let change = Change { word, mode, value };
@@ -124,6 +140,9 @@ fn set_pairs(it: &mut Interpreter, subjects: &[Subject], pairs: &[Value]) -> Out
 
 pub(crate) fn set_target_properties(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (names, pairs) = with_pairs(it, arguments)?;
+    if pairs.is_empty() {
+        return Err(it.bad("needs a name and a value after `PROPERTIES`"));
+    }
     let targets =
         names.iter().map(|name| Subject::target(it, name)).collect::<Outcome<Subjects>>()?;
     set_pairs(it, &targets, pairs)
@@ -162,7 +181,7 @@ pub(crate) fn set_source_files_properties(it: &mut Interpreter, arguments: &[Val
     let (files, old) =
         head.split_at(head.iter().take_while(|word| OLD.classify(word).is_none()).count());
     let old = OLD.parse(old);
-    crate::commands::project::arguments::reject_strays(it, &old)?;
+    reject_strays(it, &old)?;
     reject_missing_values(it, &old)?;
     let sources = sources(it, &SOURCE_DIRECTORIES.parse(files))?;
     for section in &old.sections {
