@@ -109,11 +109,12 @@ impl Machine {
     }
 
     fn apply(&mut self, left: i64, operator: u8, right: i64) -> Result<i64, &'static str> {
+        const OVERFLOW: &str = "a quotient does not fit in 64 bits";
         let wild_shift = !(0..64).contains(&right);
         let (value, overflowed) = match operator {
             b'/' | b'%' if right == 0 => return Err("it divides by zero"),
-            b'/' => (left.checked_div(right).ok_or("a quotient does not fit in 64 bits")?, false),
-            b'%' => (left.wrapping_rem(right), false),
+            b'/' => (left.checked_div(right).ok_or(OVERFLOW)?, false),
+            b'%' => (left.checked_rem(right).ok_or(OVERFLOW)?, false),
             b'+' => left.overflowing_add(right),
             b'-' => left.overflowing_sub(right),
             b'*' => left.overflowing_mul(right),

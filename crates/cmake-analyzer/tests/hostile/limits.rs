@@ -157,7 +157,7 @@ fn a_ladder_of_diamonds_is_answered() {
 
 #[test]
 fn the_user_can_raise_a_limit() {
-    let code = "function(down n)\nif(n)\nmath(EXPR n ${n}-1)\ndown(${n})\nendif()\nendfunction()\ndown(60)";
+    let code = "function(down i)\nif(i)\nmath(EXPR i ${i}-1)\ndown(${i})\nendif()\nendfunction()\ndown(60)";
     assert_stopped(code, "--limit depth=50");
     Folder::new(code).with("--limit depth=200").assert_clean();
 }

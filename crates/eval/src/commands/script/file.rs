@@ -13,7 +13,7 @@ use text::hash::Algorithm;
 
 pub(super) use self::read::contents;
 pub(super) use self::write::check_source_permissions;
-use super::subcommand::{ANY, dispatch, subcommands};
+use super::subcommand::{ANY, dispatch, error_text, subcommands};
 use super::{configure, string};
 use crate::Keywords;
 use crate::interpreter::{Interpreter, Outcome};
@@ -96,8 +96,10 @@ fn conclude(
     done: operations::Done,
 ) -> Outcome {
     match (result, done) {
-        (Some(variable), done) => {
-            it.set_computed(variable.name(), done.err().as_deref().unwrap_or("0"))
+        (Some(variable), Ok(())) => it.set_computed(variable.name(), "0"),
+        (Some(variable), Err(fault)) => {
+            let text = error_text(it, &fault);
+            it.set(variable.name(), text);
         }
         (None, Err(fault)) => return Err(it.bad_at(blamed, fault)),
         (None, Ok(())) => {}

@@ -59,7 +59,13 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         b"NAME_WLE" => part_of(file, name..dot(file[name..].rfind_byte(b'.'))),
         b"ABSOLUTE" | b"REALPATH" => {
             let base = after("BASE_DIR").map_or(it.source_dir(), Value::bytes);
-            let mut absolute = path::absolute(base, &expand_home(it, file));
+            let mut absolute = match file.bytes() {
+                // A drive is a root here on every host.
+                [_, b':', b'/' | b'\\', ..] => {
+                    [&file[..2], &path::collapse(&[b"/", &file[3..]].concat())].concat()
+                }
+                _ => path::absolute(base, &expand_home(it, file)),
+            };
             if mode.is("REALPATH") && path::is_absolute(&absolute) {
                 absolute = it.real_path(&absolute);
             }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use model::Value;
+use model::{AssumptionKind, Value};
 
 use crate::Keywords;
 use crate::commands::Run;
@@ -182,4 +182,10 @@ pub(super) fn join(it: &mut Interpreter, values: &[Value], separator: &[u8]) -> 
 /// A part of `value`, which is as uncertain as the whole even where it is empty.
 pub(super) fn part_of(value: &Value, range: std::ops::Range<usize>) -> Value {
     value.slice(range).assuming(value.doubt())
+}
+
+/// An error as a variable gets it. A project that looks for CMake's own words will not find them.
+pub(super) fn error_text(it: &mut Interpreter, sentence: &str) -> Value {
+    let assumed = it.assume(AssumptionKind::Unsupported, "CMake words this error in its own way");
+    it.computed(sentence).assuming(assumed)
 }

@@ -95,7 +95,8 @@ fn answer(it: &mut Interpreter, variable: &Value, key: &Value) -> Outcome<Value>
         b"OS_RELEASE" => it.computed(db::tools::machine().release),
         b"OS_PLATFORM" => it.computed(db::tools::machine().processor),
         b"OS_VERSION" => it.computed(db::tools::machine().version),
-        b"HOSTNAME" | b"FQDN" => guess(it, key, "localhost"),
+        b"HOSTNAME" => it.computed(db::tools::machine().name),
+        b"FQDN" => guess(it, key, &db::tools::machine().name),
         b"IS_64BIT" => it.computed(if cfg!(target_pointer_width = "64") { "1" } else { "0" }),
         b"MSYSTEM_PREFIX" if cfg!(windows) => guess(it, key, ""),
         b"NUMBER_OF_LOGICAL_CORES" | b"NUMBER_OF_PHYSICAL_CORES" => {
@@ -188,7 +189,7 @@ fn registry(it: &mut Interpreter, variable: &Value, arguments: &[Value]) -> Outc
 pub(super) fn site_name(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let [variable] = arguments else { return Err(it.bad("needs exactly one variable")) };
     if it.peek(variable.name()).is_none() {
-        let name = guess(it, &Value::plain("HOSTNAME"), "unknown");
+        let name = it.computed(db::tools::machine().name);
         it.set_cache(
             variable.name(),
             name,

@@ -59,6 +59,14 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value], is_install: bool) -
     };
     let directory = it.binary_path(destination);
     let base = given.single("FILES_FROM_DIR").map(|base| it.source_path(base));
+    if given.sections.iter().filter(|it| it.keyword.starts_with("MESSAGE_")).count() > 1 {
+        return Err(
+            it.bad("takes only one of `MESSAGE_ALWAYS`, `MESSAGE_LAZY` and `MESSAGE_NEVER`")
+        );
+    }
+    if base.is_some() && given.has("RENAME") {
+        return Err(it.bad("takes `FILES_FROM_DIR` or `RENAME`, but not both"));
+    }
     let chosen = |file: &[u8], kind| {
         let mut matching = rules.iter().filter(|(regex, _)| regex.is_match(file)).peekable();
         let is_wanted = matching.peek().is_some()
@@ -69,6 +77,12 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value], is_install: bool) -
     for file in arguments[..leading].iter().chain(given.multi("FILES")) {
         if file.is_empty() {
             return Err(it.bad("gets an empty name among the files to copy"));
+        }
+        if base.is_some() && path::is_absolute(file) {
+            return Err(it.bad_at(
+                file,
+                format_args!("needs a relative path with `FILES_FROM_DIR`, not `{file}`"),
+            ));
         }
         let mut from = path::absolute(base.as_deref().unwrap_or(it.source_dir()), file);
         if given.has("OPTIONAL") && !it.exists(&from) {

@@ -7,7 +7,9 @@ use super::conclude;
 use super::operations::{self, quietly};
 use crate::Keywords;
 use crate::commands::script::configure::newline_style;
-use crate::commands::script::subcommand::{ANY, choice, join, options, required, unexpected};
+use crate::commands::script::subcommand::{
+    ANY, choice, join, options, required, set_computed, unexpected,
+};
 use crate::interpreter::{Interpreter, Outcome};
 use crate::keywords::Parsed;
 use crate::state::Owner;
@@ -62,6 +64,9 @@ pub(crate) fn check_source_permissions(it: &Interpreter, given: &Parsed) -> Outc
         ways.into_iter().filter(|way| given.has(way)).collect::<Vec<_>>()[..]
     {
         return Err(it.bad(format_args!("takes `{first}` or `{second}`, but not both")));
+    }
+    if given.has("FILE_PERMISSIONS") {
+        required(it, given, "FILE_PERMISSIONS")?;
     }
     given.multi("FILE_PERMISSIONS").try_for_each(|permission| check_permission(it, permission))
 }
@@ -136,7 +141,7 @@ pub(super) fn rename(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (from, to, result) =
         (it.source_path(&arguments[0]), it.source_path(&arguments[1]), given.single("RESULT"));
     let done = match given.has("NO_REPLACE") && it.exists(&to) {
-        true if result.is_some() => Err("NO_REPLACE".into()),
+        true if let Some(variable) = result => return set_computed(it, variable, "NO_REPLACE"),
         true => Err(format!("does not replace `{}`, as `NO_REPLACE` asks", arguments[1])),
         false => operations::rename(it, &from, &to)?,
     };

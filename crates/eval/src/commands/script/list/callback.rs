@@ -1,6 +1,6 @@
 //! The project's own functions, as `list` calls them for each element.
 
-use model::{Name, Value, name};
+use model::{Name, Value};
 
 use crate::interpreter::{Definition, Interpreter, Outcome};
 
@@ -13,6 +13,8 @@ pub(super) struct Callback<'a> {
 impl<'a> Callback<'a> {
     /// The function will get `count` arguments, of which the last names the result.
     pub fn new(it: &mut Interpreter, function: &'a Value, count: usize) -> Outcome<Callback<'a>> {
+        // A function may itself use `list` with a function, and both results must be kept apart.
+        let depth = it.origin().frames().count();
         let fault = match it.definition(Name::new(function.to_ascii_lowercase())) {
             None => "there is no such function".into(),
             Some(Definition::Own(own)) if own.callable.is_macro => {
@@ -21,7 +23,12 @@ impl<'a> Callback<'a> {
             Some(Definition::Own(own)) if own.callable.parameters.len() > count => {
                 format!("it has more than {count} parameters")
             }
-            Some(_) => return Ok(Callback { function, result: name!("_list_callback_result") }),
+            Some(_) => {
+                return Ok(Callback {
+                    function,
+                    result: Name::new(format!("_list_result_{depth}")),
+                });
+            }
         };
         Err(it.bad_at(function, format_args!("cannot call `{function}`: {fault}")))
     }

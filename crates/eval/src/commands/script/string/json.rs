@@ -7,7 +7,7 @@ use model::Value;
 use text::json::Json;
 
 use crate::Keywords;
-use crate::commands::script::subcommand::{needs_value, set_computed};
+use crate::commands::script::subcommand::{error_text, needs_value, set_computed};
 use crate::interpreter::{Interpreter, Outcome, with_stack};
 
 const MODES: [&str; 10] = [
@@ -56,22 +56,26 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let answer = with_stack(|| answer(rest, it.options().limits.steps, &mut steps));
     it.spend(steps)?;
     let (text, error) = match answer {
-        Ok(Answer::Text(text)) => (text, "NOTFOUND".into()),
+        Ok(Answer::Text(text)) => (text, None),
         Ok(Answer::Json(json)) => {
             let text = json.to_text(largest);
             it.check_size(text.as_ref().map_or(usize::MAX, Vec::len))?;
-            (text.unwrap_or_default(), "NOTFOUND".into())
+            (text.unwrap_or_default(), None)
         }
         Err(Fault(sentence, _)) if error_variable.is_none() => {
             return Err(it.bad(format_args!("cannot go on: {sentence}")));
         }
         Err(Fault(sentence, depth)) => {
             let path = rest.iter().skip(2).take(depth).map(Value::bytes);
-            (path.chain([&b"NOTFOUND"[..]]).collect::<Vec<_>>().join(&b'-'), sentence)
+            (path.chain([&b"NOTFOUND"[..]]).collect::<Vec<_>>().join(&b'-'), Some(sentence))
         }
     };
     if let Some(error_variable) = error_variable {
-        it.set_computed(error_variable.name(), error);
+        let error = match error {
+            Some(sentence) => error_text(it, &sentence),
+            None => it.computed("NOTFOUND"),
+        };
+        it.set(error_variable.name(), error);
     }
     set_computed(it, variable, text)
 }
