@@ -225,7 +225,7 @@ impl<'a> Reader<'a> {
             Token::UnclosedQuote => self.fail(Span::new(start, start + 1), unclosed),
             Token::UnclosedBracket => self.fail(opener(start), unclosed),
             Token::UnclosedComment => self.fail(opener(start + 1), unclosed),
-            _ if text[start] == 0 => {
+            _ if matches!(text[start..], [0, ..] | [b'\\', 0, ..]) => {
                 self.fail(span, |_| "a NUL byte cannot stand here; remove it".to_owned());
             }
             _ => self

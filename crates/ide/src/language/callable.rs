@@ -110,7 +110,7 @@ impl<'db> Callable<'db> {
         parameters.chain(keywords).chain(reads_rest.then(|| "[<argument>...]".to_owned())).collect()
     }
 
-    pub fn label(self) -> String {
+    fn label(self) -> String {
         markdown::printable(&format!("{}({})", self.name(), self.parts().join(" "))).into_owned()
     }
 
@@ -121,8 +121,15 @@ impl<'db> Callable<'db> {
         markdown::code_block("cmake", &if label.len() > 72 { broken() } else { label })
     }
 
-    pub fn usage(self) -> Usage {
-        Usage::new(self.label(), Vec::new())
+    /// The ways to call it that its rst comment gives.
+    pub fn documented_usages(self) -> Vec<Usage> {
+        let entry = help::documented_command(&self.definition.text.to_str_lossy(), self.name());
+        help::usages(&entry.unwrap_or_default(), self.name())
+    }
+
+    pub fn usages(self) -> Vec<Usage> {
+        let documented = self.documented_usages();
+        if documented.is_empty() { vec![Usage::new(self.label(), Vec::new())] } else { documented }
     }
 
     /// Its entry in CMake's manual, if it comes from one of CMake's modules.

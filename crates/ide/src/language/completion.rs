@@ -1,6 +1,7 @@
 //! Completion, by what is expected at the cursor.
 
 mod commands;
+mod keywords;
 mod names;
 mod paths;
 
@@ -8,9 +9,9 @@ use model::{FileId, Set, Site};
 use syntax::{Piece, PieceKind, Span};
 
 use super::callable::Callable;
-use super::help::{Manual, Usage};
-use super::meaning::{self, Access, Call, Cursor, Holder, Slot, matches_loosely};
-use super::{hover, signature_help};
+use super::help::Manual;
+use super::hover;
+use super::meaning::{self, Access, Call, Cursor, Slot, matches_loosely};
 use crate::{Analysis, Cancellable, FilePosition, ProjectView, Workspace};
 
 /// Added to the rank of an item that does not start with what was typed.
@@ -235,40 +236,6 @@ impl<'db> Offer<'db> {
             Slot::Feature => self.features(),
             Slot::File | Slot::Directory | Slot::Subdirectory => self.paths(slot, 1),
             _ => {}
-        }
-    }
-
-    fn keywords(&mut self, call: Call<'db>, before: &[&str], slot: Slot) {
-        let command = call.lower_name();
-        let subcommands = meaning::subcommands(&command, before);
-        if !subcommands.is_empty() {
-            return self.words(subcommands, CompletionKind::Keyword, 0);
-        }
-        let is_condition = meaning::keywords(&command).contains(&"STREQUAL");
-        let takes_a_name = !matches!(slot, Slot::Text | Slot::Keyword | Slot::Operator);
-        let in_pairs = slot == Slot::Property(Holder::Target) || before.contains(&"PROPERTIES");
-        if in_pairs || (before.is_empty() && takes_a_name && !is_condition) {
-            return;
-        }
-        let usages = signature_help::usages(self.workspace, self.view, call);
-        let heads = meaning::subcommands(&command, &[]);
-        let form = Usage::best(&usages, before).map(|best| &usages[best]).filter(|_| !is_condition);
-        let is_option = |it: &&str| before.first() != Some(it) || heads.is_empty();
-        // Right after a keyword, its value is likelier than another keyword.
-        let wants_value =
-            before.last().is_none_or(|last| meaning::keywords(&command).contains(last));
-        let rank = if takes_a_name && wants_value { 2 } else { 0 };
-        if let Some(form) = form {
-            self.words(form.keywords().filter(is_option), CompletionKind::Keyword, rank);
-        }
-        // The table does not tell the forms of a command such as `file` apart, and the manual does.
-        if form.is_none() || heads.is_empty() {
-            let known =
-                meaning::keywords(&command).iter().copied().filter(|it| !heads.contains(it));
-            self.words(known, CompletionKind::Keyword, rank);
-        }
-        for callable in Callable::find(self.workspace, self.view, call.site, &command) {
-            self.words(callable.keywords().into_iter().map(|it| it.0), CompletionKind::Keyword, 0);
         }
     }
 }

@@ -163,6 +163,12 @@ impl<'db> Manual<'db> {
         (!page.blocks.is_empty()).then_some(page)
     }
 
+    /// The page that lists the options of a command whose own entry only refers to them.
+    pub fn options(self, lower: &str) -> Option<Page> {
+        let downloads = ["externalproject_add", "fetchcontent_declare", "fetchcontent_populate"];
+        downloads.contains(&lower).then(|| self.page("module", "ExternalProject"))?
+    }
+
     /// The entry for a command that a module provides. The module is guessed where `file` is none.
     pub fn module_command(self, file: Option<&[u8]>, command: &str) -> Option<Page> {
         let module = match file {
@@ -197,17 +203,43 @@ pub(super) fn parse(text: &str) -> Vec<Block> {
     rst::parse(text)
 }
 
-/// The entry of a definition list for `term`, or else the first paragraph that speaks of it.
-pub(super) fn explanation<'a>(blocks: &'a [Block], term: &str) -> Option<&'a Block> {
+/// What explains `term`: an entry of a list in `near`, one at the top level of `page`, or else the
+/// first passage that speaks of it.
+pub(super) fn explanation<'a>(
+    near: &'a [Block],
+    page: &'a [Block],
+    term: &str,
+) -> Option<&'a Block> {
     let quoted = format!("``{term}");
     let names = |text: &str| {
         let goes_on = |it: char| it.is_ascii_alphanumeric() || it == '_';
         text.split(&quoted).skip(1).any(|rest| !rest.starts_with(goes_on))
     };
-    let all = rst::descendants(blocks);
-    let entry = all.iter().find(|it| matches!(it, Block::Definition(text, _) if names(text)));
-    let paragraph = || all.iter().find(|it| matches!(it, Block::Paragraph(text) if names(text)));
-    entry.or_else(paragraph).copied()
+    let is_entry = |it: &&Block| matches!(it, Block::Definition(text, _) if names(text));
+    let is_passage = |it: &&Block| matches!(it, Block::Paragraph(text) if names(text));
+    let within = |blocks| {
+        let all = rst::descendants(blocks);
+        all.iter().copied().find(is_entry).or_else(|| all.into_iter().find(is_passage))
+    };
+    let entry = rst::descendants(near).into_iter().chain(page).find(is_entry);
+    entry.or_else(|| within(near)).or_else(|| within(page))
+}
+
+pub(super) fn speaks_of(block: &Block, term: &str) -> bool {
+    explanation(std::slice::from_ref(block), &[], term).is_some()
+}
+
+/// The upper-case words that the lists in `blocks` have entries for.
+pub(super) fn terms(blocks: &[Block]) -> Vec<&str> {
+    let entries = rst::descendants(blocks).into_iter().filter_map(|block| match block {
+        Block::Definition(term, _) => Some(term.split("``").skip(1).step_by(2)),
+        _ => None,
+    });
+    let is_keyword = |word: &&str| {
+        word.starts_with(char::is_uppercase)
+            && word.chars().all(|it| it.is_uppercase() || it.is_numeric() || it == '_')
+    };
+    entries.flatten().filter_map(|term| term.split(' ').next()).filter(is_keyword).collect()
 }
 
 /// Whether `name` is `title` with some text for each placeholder.

@@ -2,6 +2,8 @@
 
 mod variable;
 
+use std::slice::from_ref;
+
 use model::Policy;
 
 use super::callable::Callable;
@@ -54,7 +56,7 @@ pub(crate) fn hover(workspace: Workspace<'_>, position: FilePosition) -> Option<
     Some(Hover { span: mention.span, markdown: markdown? })
 }
 
-pub(super) fn titled(page: &Page) -> String {
+fn titled(page: &Page) -> String {
     format!("**{}**\n\n{}", markdown::code(&page.title), page.markdown())
 }
 
@@ -99,7 +101,11 @@ pub(super) fn describe_callable<'db>(
         return format!("{} · {origin}{RULE}{}", markdown::code(callable.name()), page.markdown());
     }
     let comment = callable.documentation().map(|it| format!("{RULE}{it}")).unwrap_or_default();
-    format!("{}\n\n{origin}{comment}", callable.heading())
+    if callable.documented_usages().is_empty() {
+        format!("{}\n\n{origin}{comment}", callable.heading())
+    } else {
+        format!("{} · {origin}{comment}", markdown::code(callable.name()))
+    }
 }
 
 fn keyword<'db>(
@@ -112,8 +118,7 @@ fn keyword<'db>(
         return None;
     }
     let manual = view.and_then(Manual::of);
-    let lower =
-        if call.is("elseif") || call.is("while") { "if".to_owned() } else { call.lower_name() };
+    let lower = call.topic();
     let page = match Callable::find(workspace, view, call.site, call.name()).first() {
         Some(callable) => match callable.page(manual) {
             Some(page) => page,
@@ -126,14 +131,18 @@ fn keyword<'db>(
         None => command_page(manual, &lower)?,
     };
     let mut usages = help::usages(&page.blocks, &lower);
-    usages.retain(|usage| usage.keywords().any(|it| it == keyword));
-    let usage = Usage::best(&usages, &call.words()).map(|best| &usages[best]);
-    let names_form = lower == "if" || subcommands(&lower, &[]).contains(&keyword);
-    let own = usage.and_then(|usage| help::explanation(&usage.blocks, keyword));
-    let is_known = usage.is_some() || super::meaning::keywords(&lower).contains(&keyword);
-    let explanation = own.or_else(|| help::explanation(&page.blocks, keyword).filter(|_| is_known));
-    Some(match explanation.filter(|_| !names_form || usage.is_none()) {
-        Some(block) => page.excerpt(std::slice::from_ref(block)),
-        None => page.excerpt(&usage?.blocks),
-    })
+    let is_listed = super::meaning::keywords(&lower).contains(&keyword)
+        || help::terms(&page.blocks).contains(&keyword);
+    let takes = |usage: &Usage| usage.keywords().any(|it| it == keyword);
+    let is_taken = usages.iter().any(takes);
+    if !is_listed && !is_taken {
+        let options =
+            manual?.options(&lower).filter(|it| help::terms(&it.blocks).contains(&keyword))?;
+        return Some(options.excerpt(from_ref(help::explanation(&[], &options.blocks, keyword)?)));
+    }
+    usages.retain(|usage| !is_taken || takes(usage));
+    let near = Usage::best(&usages, &call.words()).map_or(&[][..], |best| &usages[best].blocks);
+    let names_form = is_taken && (lower == "if" || subcommands(&lower, &[]).contains(&keyword));
+    let explanation = help::explanation(near, &page.blocks, keyword).filter(|_| !names_form);
+    Some(page.excerpt(explanation.map_or(near, from_ref)))
 }

@@ -9,6 +9,7 @@ mod slots;
 
 pub(super) use builtins::{builtin_commands, is_builtin, keywords};
 pub(super) use call::{Call, Cursor};
+pub(super) use condition::takes_condition;
 pub(super) use mention::{Mention, expression_slot};
 pub(super) use scope::LocalScopes;
 pub(super) use slots::{slots, subcommands};
@@ -71,6 +72,11 @@ impl Slot {
             _ => Access::Read,
         }
     }
+}
+
+/// Whether the file is the one that a directory runs.
+pub(super) fn is_list(file: model::FileId) -> bool {
+    text::path::file_name(file.path()) == b"CMakeLists.txt"
 }
 
 /// Whether `typed` is in `name` in order, as editors filter their lists.

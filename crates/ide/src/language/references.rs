@@ -29,7 +29,6 @@ pub(super) struct Uses {
 /// One name, and the files to look for it in.
 pub(super) struct Search<'db> {
     pub workspace: Workspace<'db>,
-    /// It observes every file.
     pub view: Option<ProjectView<'db>>,
     pub files: Vec<FileId>,
     pub subject: Mention<'db>,
@@ -97,10 +96,21 @@ fn block_keywords<'db>(workspace: Workspace<'db>, member: Call<'db>) -> Vec<Refe
 impl<'db> Search<'db> {
     pub fn at(workspace: Workspace<'db>, position: FilePosition) -> Option<Self> {
         let (call, mention) = Mention::at(workspace, position)?;
-        let view = workspace.project_of(position.file).map(ProjectView::observing_all);
+        let view = workspace.project_of(position.file);
         let subject = values::refine(view, call, mention);
         let files =
             view.map_or(vec![position.file], |view| links::own_files(view, Some(position.file)));
+        // Observing every file takes an evaluation of its own, so only names that travel get one.
+        let calls_by_name =
+            |it: Call| it.is("cmake_language") && it.spells("CALL") && it.spells("${");
+        let travels = match subject.slot {
+            Slot::Variable(_) | Slot::Update | Slot::Target(_) => true,
+            Slot::Command(_) => {
+                files.iter().flat_map(|&it| Call::all(workspace, it)).any(calls_by_name)
+            }
+            _ => false,
+        };
+        let view = view.map(|view| if travels { view.observing_all() } else { view });
         Some(Search { workspace, view, files, subject })
     }
 

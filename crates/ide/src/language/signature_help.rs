@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::callable::Callable;
 use super::help::{self, Manual, Usage};
 use super::hover::command_page;
-use super::meaning::{Call, Cursor};
+use super::meaning::{Call, Cursor, takes_condition};
 use crate::{Analysis, Cancellable, FilePosition, ProjectView, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Analysis {
         self.with(|workspace| {
             let Cursor { call, index, argument } = Cursor::at(workspace, position)?;
             let usages = usages(workspace, workspace.project_of(position.file), call);
-            let words = call.words();
+            let (words, index) = clause(call, index);
             let typed = [&words[..index], &[argument.map_or("", |_| words[index])]].concat();
             let signature = |usage: &Usage| Signature {
                 label: usage.label.clone(),
@@ -43,12 +43,26 @@ impl Analysis {
     }
 }
 
+/// The arguments that one signature covers, and the cursor's index among them. In a condition,
+/// that is a single test.
+fn clause(call: Call<'_>, index: usize) -> (Vec<&str>, usize) {
+    let words = call.words();
+    if !takes_condition(&call.lower_name()) {
+        return (words, index);
+    }
+    let divides = |word: &&str| matches!(*word, "AND" | "OR" | "NOT" | "(" | ")");
+    let start = words[..index].iter().rposition(divides).map_or(0, |at| at + 1);
+    let end =
+        words.iter().skip(index + 1).position(divides).map_or(words.len(), |at| index + 1 + at);
+    (words[start..end].to_vec(), index - start)
+}
+
 pub(super) fn usages<'db>(
     workspace: Workspace<'db>,
     view: Option<ProjectView<'db>>,
     call: Call<'db>,
 ) -> Vec<Usage> {
-    let (manual, lower) = (view.and_then(Manual::of), call.lower_name());
+    let (manual, lower) = (view.and_then(Manual::of), call.topic());
     let callable = Callable::find(workspace, view, call.site, &lower).first().copied();
     let page = match callable {
         Some(callable) => callable.page(manual),
@@ -56,7 +70,7 @@ pub(super) fn usages<'db>(
     };
     let documented = page.map(|page| help::usages(&page.blocks, &lower)).unwrap_or_default();
     if documented.is_empty() {
-        callable.map(Callable::usage).into_iter().collect()
+        callable.map(Callable::usages).unwrap_or_default()
     } else {
         documented
     }

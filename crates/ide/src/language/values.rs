@@ -3,7 +3,7 @@
 use model::{Binding, DirectoryId, FileId, Name, Place, Seen, Site, Value};
 use text::path;
 
-use super::meaning::{Access, Call, Mention, Slot};
+use super::meaning::{Access, Call, Mention, Slot, is_list};
 use crate::ProjectView;
 
 /// The directories in which the command ran, or else the likeliest one for its file.
@@ -26,9 +26,8 @@ fn directory_of(view: ProjectView<'_>, file: FileId) -> DirectoryId {
 /// What relative paths in the command start from.
 pub(super) fn source_directory(view: Option<ProjectView<'_>>, site: Site) -> &'static [u8] {
     let own = path::parent(site.file.path());
-    let is_list = path::file_name(site.file.path()) == b"CMakeLists.txt";
     let ran_in = view
-        .filter(|view| !is_list && view.project.observations.ran(site))
+        .filter(|view| !is_list(site.file) && view.project.observations.ran(site))
         .and_then(|view| view.project.directories.get(directories(view, site).first()?));
     ran_in.map_or(own, |directory| directory.source_dir.bytes())
 }

@@ -86,6 +86,12 @@ impl<'db> Offer<'db> {
             if let Some(callable) = Callable::at(self.workspace, call.site) {
                 self.words(ARGUMENT_VARIABLES, CompletionKind::Variable, 1);
                 self.parsed_arguments(callable);
+                // A function also sees the variables of its callers.
+                let all = call.body(self.workspace).flat_map(Call::mentions);
+                let read = all.filter(|it| {
+                    it.is_reference() && !it.name.is_empty() && !it.span.touches(cursor)
+                });
+                self.words(read.map(|it| it.name), CompletionKind::Variable, 1);
             }
         }
     }

@@ -84,7 +84,13 @@ enum Style {
 
 fn inline(text: &str) -> String {
     let styled = |(style, text): (Style, &str)| match style {
-        Style::Text => escape(&text.replace("\\ ", "")),
+        Style::Text => {
+            // A substitution that another file defines is a badge, and says nothing here.
+            let is_badge =
+                |word: &&str| word.len() > 2 && word.starts_with('|') && word.ends_with('|');
+            let words: Vec<&str> = text.split(' ').filter(|word| !is_badge(word)).collect();
+            escape(&words.join(" ").replace("\\ ", ""))
+        }
         Style::Code => code(text),
         Style::Stressed(marks) => format!("{marks}{}{marks}", escape(text)),
     };

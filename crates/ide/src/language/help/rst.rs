@@ -115,7 +115,7 @@ fn take_indented<'a>(lines: &mut &[&'a str]) -> Vec<&'a str> {
 
 fn is_rule(line: &str) -> bool {
     let mark = line.bytes().next().filter(|mark| b"=-^\"*~#+'".contains(mark));
-    line.len() >= 3 && line.bytes().all(|byte| Some(byte) == mark)
+    line.len() >= 2 && line.bytes().all(|byte| Some(byte) == mark)
 }
 
 fn item_marker(line: &str) -> Option<(&str, &str)> {

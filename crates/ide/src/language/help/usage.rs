@@ -18,8 +18,9 @@ pub struct Parameter {
     pub is_keyword: bool,
     optional: bool,
     repeats: bool,
-    /// It is the value of the keyword before it, or another choice for the parameter before it.
+    /// It is the value of the keyword before it.
     bound: bool,
+    /// It is another choice for the parameter before it.
     alternative: bool,
 }
 
@@ -94,6 +95,7 @@ impl Usage {
                     .find(['>', '|', '<', '['])
                     .filter(|&end| inside[end..].starts_with('>'))
                     .map(|end| end + 2),
+                None if gap.ends_with('"') && rest.contains('"') => rest.find('"'),
                 None => Some(rest.find(|it| !is_word(it)).unwrap_or(rest.len())),
             };
             at = start + length.unwrap_or(1);
@@ -125,7 +127,7 @@ impl Usage {
         (0..usages.len()).rev().max_by_key(|&index| usages[index].fit(words))
     }
 
-    fn fit(&self, words: &[&str]) -> (bool, usize, isize) {
+    fn fit(&self, words: &[&str]) -> (bool, usize, isize, isize) {
         let text = |it: &Parameter| &self.label[it.range.clone()];
         let leads = |(parameter, word): (&Parameter, &&str)| text(parameter) == *word;
         let leading = self.parameters.iter().zip(words).take_while(|&pair| leads(pair)).count();
@@ -133,13 +135,18 @@ impl Usage {
         let required =
             self.parameters.iter().filter(|it| it.is_keyword && !it.optional && !it.alternative);
         let missing = required.filter(|it| !words.contains(&text(it))).count();
-        (leading > 0, known + leading, -(missing as isize))
+        (leading > 0, known + leading, -(missing as isize), -(self.walk(words).1 as isize))
     }
 
     /// The parameter that the last of `words` stands for.
     pub fn active(&self, words: &[&str]) -> Option<usize> {
+        self.walk(words).0
+    }
+
+    /// Also counts the words for which there is no parameter.
+    fn walk(&self, words: &[&str]) -> (Option<usize>, usize) {
         let parameters = &self.parameters;
-        let mut current: Option<usize> = None;
+        let (mut current, mut surplus) = (None::<usize>, 0);
         for word in words {
             let next = current.map_or(0, |current| current + 1);
             let spells = |&index: &usize| {
@@ -162,8 +169,10 @@ impl Usage {
             let repeating =
                 current.filter(|&it| parameters[it].repeats && !parameters[it].is_keyword);
             let keyword = (next..parameters.len()).chain(0..next).find(spells);
-            current = keyword.or(repeating).or_else(value).or(current);
+            let found = keyword.or(repeating).or_else(value);
+            surplus += usize::from(found.is_none());
+            current = found.or(current);
         }
-        current
+        (current, surplus)
     }
 }

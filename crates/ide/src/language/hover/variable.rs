@@ -1,7 +1,7 @@
 //! The hover of a variable: what it holds at that point, who set it, and what it is for.
 
 use bstr::ByteSlice;
-use model::{Binding, Name, Site, Value};
+use model::{Assumed, Assumption, Binding, Name, Site, Value};
 
 use super::RULE;
 use crate::language::help::{self, Block, Manual};
@@ -13,6 +13,7 @@ use crate::{ProjectView, Workspace};
 /// Characters of a value that fit on a line, and lines of a longer one.
 const LINE: usize = 80;
 const MOST_LINES: usize = 20;
+const MOST_RUNS: usize = 8;
 
 pub fn describe<'db>(
     view: ProjectView<'db>,
@@ -29,7 +30,8 @@ pub fn describe<'db>(
     let state = match seen[..] {
         [] => unobserved(view, call, mention, name),
         [(name, binding)] => {
-            let origin = origin(view, name, binding, call.site);
+            let origin =
+                origin(view, name, binding, call.site) + &assumptions(view, binding.doubt());
             let head = format!("**{}**", code(&name.text()));
             match &binding.value {
                 Some(value) if value.len() > LINE => {
@@ -39,35 +41,37 @@ pub fn describe<'db>(
                 None => format!("{head} is not defined here\n\n{origin}"),
             }
         }
-        [(first, binding), ..] => {
-            let common = Some(origin(view, first, binding, call.site)).filter(|common| {
-                seen.iter().all(|it| origin(view, it.0, it.1, call.site) == *common)
-            });
-            let row = |&(name, binding): &(Name, &Binding)| {
-                let named = if mention.name.is_empty() {
-                    code(&name.text()) + " = "
-                } else {
-                    String::new()
-                };
-                let value = binding.value.as_ref().map_or("not defined".to_owned(), short);
-                let origin = Some(origin(view, name, binding, call.site))
-                    .filter(|it| common.is_none() && !it.is_empty());
-                format!(
-                    "- {named}{value}{}",
-                    origin.map(|it| format!(" · {it}")).unwrap_or_default()
-                )
-            };
-            let rows: Vec<String> = seen.iter().map(row).collect();
-            let (rows, common) = (rows.join("\n"), common.unwrap_or_default());
-            format!(
-                "**{}** differs between the runs of this line\n\n{rows}\n\n{common}",
-                code(name)
-            )
+        _ => {
+            let rows = runs(view, &seen, call.site, mention.name.is_empty());
+            format!("**{}** differs between the runs of this line\n\n{rows}", code(name))
         }
     };
     let set_at = seen.first().map(|(_, binding)| binding.set_at);
     let parts = [Some(state.trim_end().to_owned()), documentation(view, name, set_at)];
     Some(parts.into_iter().flatten().collect::<Vec<_>>().join(RULE))
+}
+
+/// A row for each value. What all of them share is said once, below.
+fn runs(view: ProjectView<'_>, seen: &[(Name, &Binding)], here: Site, with_names: bool) -> String {
+    let shown = &seen[..seen.len().min(MOST_RUNS)];
+    let origins: Vec<String> =
+        shown.iter().map(|&(name, it)| origin(view, name, it, here)).collect();
+    let is_shared = origins.iter().all(|it| *it == origins[0]);
+    let mut text = String::new();
+    for (&(name, binding), origin) in shown.iter().zip(&origins) {
+        let value = binding.value.as_ref().map_or("not defined".to_owned(), short);
+        let mut parts =
+            vec![if with_names { format!("{} = {value}", code(&name.text())) } else { value }];
+        parts.extend((!is_shared && !origin.is_empty()).then(|| origin.clone()));
+        parts.extend(binding.doubt().is_some().then(|| "*assumed*".to_owned()));
+        text += &format!("- {}\n", parts.join(" · "));
+    }
+    let more = if seen.len() > shown.len() { "- …\n" } else { "" };
+    let shared = if is_shared { &origins[0] } else { "" };
+    format!(
+        "{text}{more}\n{shared}{}",
+        assumptions(view, shown.iter().map(|it| it.1.doubt()).collect())
+    )
 }
 
 /// For a line that never ran, and for a name that its command did not look up.
@@ -97,7 +101,7 @@ fn unobserved<'db>(
     }
 }
 
-/// Who set the variable, and what that rests on.
+/// Who set the variable.
 fn origin(view: ProjectView<'_>, name: Name, binding: &Binding, here: Site) -> String {
     let cached = view.project.cache.get(&name).filter(|entry| {
         entry.set_at == binding.set_at
@@ -115,13 +119,23 @@ fn origin(view: ProjectView<'_>, name: Name, binding: &Binding, here: Site) -> S
         None if cached.is_some() => parts.push("from the cache or the settings".to_owned()),
         None => parts.push("set by CMake".to_owned()),
     }
-    for assumption in binding.doubt().iter() {
+    parts.join(" · ")
+}
+
+/// A paragraph for each.
+fn assumptions(view: ProjectView<'_>, assumed: Assumed) -> String {
+    let paragraph = |assumption: &Assumption| {
         let place = assumption.origin.frames().find(|it| view.owns(it.file.path()));
         let link = place.and_then(|site| view.link(site.whole())).map(|it| format!(" ({it})"));
-        let (sentence, remedy) = (escape(&assumption.sentence), assumption.kind.remedy());
-        parts.push(format!("*assumed:* {sentence}{}; {remedy}", link.unwrap_or_default()));
-    }
-    parts.join(" · ")
+        let styled = |(index, part)| if index % 2 == 0 { escape(part) } else { code(part) };
+        let sentence: String = assumption.sentence.split('`').enumerate().map(styled).collect();
+        format!(
+            "\n\n*assumed:* {sentence}{}; {}",
+            link.unwrap_or_default(),
+            assumption.kind.remedy()
+        )
+    };
+    assumed.iter().map(paragraph).collect()
 }
 
 fn documentation(view: ProjectView<'_>, name: &str, set_at: Option<Site>) -> Option<String> {
@@ -135,7 +149,8 @@ fn documentation(view: ProjectView<'_>, name: &str, set_at: Option<Site>) -> Opt
             &format!("Find{package}")
         };
         let page = manual?.page("module", module)?;
-        let entry = help::explanation(&page.blocks, name.trim_start_matches("CMAKE_INSTALL_"))?;
+        let entry =
+            help::explanation(&[], &page.blocks, name.trim_start_matches("CMAKE_INSTALL_"))?;
         matches!(entry, Block::Definition(..)).then(|| page.excerpt(entry.children()))
     };
     let from_cache = || {

@@ -4,13 +4,9 @@ use std::sync::LazyLock;
 
 use model::OrderedMap;
 
-use super::condition;
-
 static KEYWORDS: LazyLock<OrderedMap<&str, Vec<&str>>> = LazyLock::new(|| {
-    let keywords = |command: &eval::Builtin| match condition::is_taken_by(command.name) {
-        true => condition::operators().collect(),
-        false => command.keywords.iter().flat_map(|form| form.all()).collect(),
-    };
+    let keywords =
+        |command: &eval::Builtin| command.keywords.iter().flat_map(|form| form.all()).collect();
     eval::builtins().map(|command| (command.name, keywords(command))).collect()
 });
 

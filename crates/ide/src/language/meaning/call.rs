@@ -64,6 +64,11 @@ impl<'db> Call<'db> {
         self.name().to_ascii_lowercase()
     }
 
+    /// The command, in lower case, whose page explains this one's arguments.
+    pub fn topic(self) -> String {
+        if self.is("elseif") || self.is("while") { "if".to_owned() } else { self.lower_name() }
+    }
+
     pub fn is(self, name: &str) -> bool {
         self.name().eq_ignore_ascii_case(name)
     }

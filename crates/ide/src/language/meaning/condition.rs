@@ -18,12 +18,8 @@ const OPERATORS: &[(&str, Slot)] = &[
     ("VERSION_LESS_EQUAL VERSION_GREATER_EQUAL", Slot::Text),
 ];
 
-pub fn is_taken_by(command: &str) -> bool {
+pub fn takes_condition(command: &str) -> bool {
     matches!(command, "if" | "elseif" | "while" | "else" | "endif" | "endwhile")
-}
-
-pub fn operators() -> impl Iterator<Item = &'static str> {
-    OPERATORS.iter().flat_map(|(names, _)| names.split(' '))
 }
 
 pub fn slots(words: &[&str], is_unquoted: impl Fn(usize) -> bool) -> Vec<Slot> {

@@ -3,7 +3,7 @@
 use model::{FileId, Site};
 use syntax::{Block, Role};
 
-use super::{Access, Call, Slot};
+use super::{Access, Call, Slot, is_list};
 use crate::Workspace;
 
 /// The blocks of one file that have a variable of one name to themselves.
@@ -13,12 +13,22 @@ impl<'db> LocalScopes<'db> {
     pub fn of(workspace: Workspace<'db>, file: FileId, name: &str) -> Self {
         let owns = |call: &Call<'db>| match call.role() {
             Some(Role::Open(Block::Function)) => {
-                declares(*call, name) || keeps(workspace, *call, name)
+                declares(*call, name) || keeps(call.body(workspace), name)
             }
             Some(Role::Open(Block::Macro | Block::Foreach)) => declares(*call, name),
             _ => false,
         };
         LocalScopes(Call::all(workspace, file).filter(owns).collect())
+    }
+
+    /// Whether the file is a directory's, and sets the variable on every path before it reads it.
+    pub fn is_directory_own(workspace: Workspace<'db>, file: FileId, name: &str) -> bool {
+        if !is_list(file) {
+            return false;
+        }
+        let first = Call::all(workspace, file).find(|it| !it.variable_mentions(name).is_empty());
+        first.is_some_and(|first| !Call::all(workspace, file).any(|it| it.encloses(first.site)))
+            && keeps(Call::all(workspace, file), name)
     }
 
     /// The opener of the innermost such block that holds `site`.
@@ -36,10 +46,10 @@ fn declares(opener: Call<'_>, name: &str) -> bool {
         || opener.variable_mentions(name).iter().any(|it| it.slot.access() == Access::Declaration)
 }
 
-/// Whether a function sets the variable before it reads it, and never hands it out.
-fn keeps<'db>(workspace: Workspace<'db>, function: Call<'db>, name: &str) -> bool {
+/// Whether the commands set the variable before they read it, and never hand it out.
+fn keeps<'db>(body: impl Iterator<Item = Call<'db>>, name: &str) -> bool {
     let mut local = None;
-    for call in function.body(workspace) {
+    for call in body {
         let keyword = call.parsing_prefix().and_then(|prefix| name.strip_prefix(prefix));
         if keyword.is_some_and(|keyword| keyword.starts_with('_')) {
             local.get_or_insert(true);

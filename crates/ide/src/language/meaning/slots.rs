@@ -184,7 +184,7 @@ pub fn subcommands(command: &str, words: &[&str]) -> Vec<&'static str> {
 
 /// A slot for each of `words`. `command` is in lower case.
 pub fn slots(command: &str, words: &[&str], is_unquoted: impl Fn(usize) -> bool) -> Vec<Slot> {
-    if condition::is_taken_by(command) {
+    if condition::takes_condition(command) {
         return condition::slots(words, is_unquoted);
     }
     let plain = Form { head: Vec::new(), sections: vec![Section::default()] };

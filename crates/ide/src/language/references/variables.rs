@@ -1,51 +1,69 @@
 //! The references to a variable, told from others of its name by scope and by what was read.
 
-use model::{FileId, Map, Name, Seen, Set, Site};
+use model::{FileId, Map, Name, Place, Seen, Set, Site};
+use text::path;
 
 use super::{Reference, Search, Uses};
-use crate::language::meaning::{Access, Call, LocalScopes};
+use crate::Workspace;
+use crate::language::meaning::{Access, Call, LocalScopes, Mention, Slot, is_list};
 
-/// The block in which a variable is local, or none for one that is not.
-type Owner = Option<Site>;
+/// Whose variable a mention means.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    /// A function, a macro or a loop.
+    Block(Site),
+    /// A `CMakeLists.txt` that sets it before all else.
+    Directory(FileId),
+    Anyone,
+}
+
+struct Owners<'a, 'db> {
+    workspace: Workspace<'db>,
+    name: &'a str,
+    files: Map<FileId, (LocalScopes<'db>, bool)>,
+}
+
+impl Owners<'_, '_> {
+    fn at(&mut self, site: Site) -> Owner {
+        let (scopes, is_own) = self.files.entry(site.file).or_insert_with(|| {
+            let scopes = LocalScopes::of(self.workspace, site.file, self.name);
+            (scopes, LocalScopes::is_directory_own(self.workspace, site.file, self.name))
+        });
+        match scopes.owner(site) {
+            Some(block) => Owner::Block(block.site),
+            None if *is_own => Owner::Directory(site.file),
+            None => Owner::Anyone,
+        }
+    }
+}
 
 impl<'db> Search<'db> {
     pub(super) fn variable(&self, name: &str) -> Uses {
-        let mut scopes = Map::<FileId, LocalScopes>::default();
-        let mut block = |site: Site| {
-            let of_file = || LocalScopes::of(self.workspace, site.file, name);
-            scopes.entry(site.file).or_insert_with(of_file).owner(site)
+        let mut owners = Owners { workspace: self.workspace, name, files: Map::default() };
+        let (events, mut mentions) = (self.events(name), self.mentions(name));
+        let start = owners.at(self.subject.place.site);
+        let spells = |site| {
+            Call::of(self.workspace, site).is_some_and(|it| !it.variable_mentions(name).is_empty())
         };
-        let known = Name::existing(name.as_bytes());
-        let mut events = Vec::new();
-        let mut flows = Set::<(Owner, Owner)>::default();
-        for (place, seen) in self.observations() {
-            let (access, set_at) = match seen {
-                Seen::Read(read, it) | Seen::Used(read, it) if Some(*read) == known => {
-                    (Access::Read, it.set_at)
-                }
-                Seen::Wrote(written, _) if Some(*written) == known => (Access::Write, Site::NONE),
-                _ => continue,
-            };
-            let reader = block(place.site);
-            events.push((place, access, reader.map(|it| it.site)));
+        let mut flows = Set::default();
+        for &(place, _, set_at) in &events {
+            let reader = owners.at(place.site);
             // A parameter is set where its function is called, yet belongs to no scope there.
-            let spells = |it: Call| !it.variable_mentions(name).is_empty();
-            if Call::of(self.workspace, set_at).is_some_and(spells) && !reader.is_some_and(spells) {
-                flows.insert((reader.map(|it| it.site), block(set_at).map(|it| it.site)));
+            if spells(set_at) && !matches!(reader, Owner::Block(opener) if spells(opener)) {
+                flows.insert((reader, owners.at(set_at)));
             }
         }
-        let mut owner = |site: Site| block(site).map(|it| it.site);
-        let owners = connected(owner(self.subject.place.site), &flows);
-        let mut mentions = self.mentions(name);
-        mentions.retain(|it| owners.contains(&owner(it.place.site)));
+        flows.extend(self.possible_flows(&mentions, &mut owners));
+        let reached = connected(start, &flows);
+        mentions.retain(|it| reached.contains(&owners.at(it.place.site)));
         let sites: Set<Site> = mentions.iter().map(|it| it.place.site).collect();
-        let mut uses = Uses {
-            spelled: mentions.into_iter().map(Reference::from).collect(),
-            ..Uses::default()
-        };
-        for (place, access, owner) in events {
-            let is_hidden = owners.contains(&owner) && !sites.contains(&place.site);
-            let Some(call) = Call::of(self.workspace, place.site).filter(|_| is_hidden) else {
+        let spelled = mentions.into_iter().map(Reference::from).collect();
+        let mut uses = Uses { spelled, ..Uses::default() };
+        for (place, access, set_at) in events {
+            let is_shared = reached.contains(&owners.at(place.site))
+                || (spells(set_at) && reached.contains(&owners.at(set_at)));
+            let call = Call::of(self.workspace, place.site);
+            let Some(call) = call.filter(|it| is_shared && !sites.contains(&it.site)) else {
                 continue;
             };
             match call.words().iter().position(|word| *word == name) {
@@ -57,6 +75,54 @@ impl<'db> Search<'db> {
             }
         }
         uses
+    }
+
+    /// Each read and write of the variable that was seen, a read with the command that it read from.
+    fn events(&self, name: &str) -> Vec<(Place, Access, Site)> {
+        let Some(name) = Name::existing(name.as_bytes()) else { return Vec::new() };
+        let event = |(place, seen): (Place, &Seen)| match seen {
+            Seen::Read(read, it) | Seen::Used(read, it) if *read == name => {
+                Some((place, Access::Read, it.set_at))
+            }
+            Seen::Wrote(written, _) if *written == name => Some((place, Access::Write, Site::NONE)),
+            _ => None,
+        };
+        self.observations().filter_map(event).collect()
+    }
+
+    /// Where lines that did not run might get the variable from.
+    fn possible_flows(
+        &self,
+        mentions: &[Mention<'db>],
+        owners: &mut Owners<'_, 'db>,
+    ) -> Vec<(Owner, Owner)> {
+        let (free, owned): (Vec<_>, Vec<_>) = mentions
+            .iter()
+            .map(|it| (it, owners.at(it.place.site)))
+            .partition(|it| it.1 == Owner::Anyone);
+        let is_skipped = |site| self.view.is_none_or(|view| !view.project.observations.ran(site));
+        let skipped: Set<FileId> = free
+            .iter()
+            .map(|it| it.0.place.site)
+            .filter(|&it| is_skipped(it))
+            .map(|it| it.file)
+            .collect();
+        // With no `set` of its own, such a line can only be reading a variable of its caller.
+        let is_called = |site: Site| {
+            Call::all(self.workspace, site.file).any(|it| it.defines_command() && it.encloses(site))
+        };
+        let needs_caller = free
+            .iter()
+            .map(|it| it.0.place.site)
+            .any(|it| is_skipped(it) && (!is_list(it.file) || is_called(it)))
+            && free.iter().all(|it| it.0.slot != Slot::Variable(Access::Write));
+        let may_give = |owner: &Owner| match owner {
+            Owner::Directory(list) => skipped.iter().any(|file| {
+                !is_list(*file) || path::below(path::parent(list.path()), file.path()).is_some()
+            }),
+            _ => needs_caller,
+        };
+        owned.into_iter().map(|it| it.1).filter(may_give).map(|it| (Owner::Anyone, it)).collect()
     }
 
     /// Whether the command is a call of a function that has a parameter `name`.

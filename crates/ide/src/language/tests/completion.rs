@@ -49,6 +49,8 @@ file(GLOB a CONF$0)
 if(a VERSION_LE$0)
 endif()
 set(a b CACHE $0)
+install(TARGETS a RUNTIME COMPO$0)
+FetchContent_Declare(a GIT_SHAL$0)
 "#,
         offered,
         expect![[r#"
@@ -59,6 +61,8 @@ set(a b CACHE $0)
             5: CONFIGURE_DEPENDS
             6: VERSION_LESS, VERSION_LESS_EQUAL
             7: BOOL, FILEPATH, INTERNAL, PATH
+            8: COMPONENT
+            9: GIT_SHALLOW
         "#]],
     );
 }
@@ -110,7 +114,7 @@ add_library(zoo_local INTERFACE IMPORTED)
             3: zoo, zoo::zoo
             4: RelWithDebInfo, Release
             5: INTERFACE_LINK_OPTIONS
-            6:
+            6: BUILD_LOCAL_INTERFACE$1>
             7: cxx_std_20, cxx_std_23, cxx_std_26
         "#]],
     );

@@ -113,6 +113,10 @@ list(JOIN a $0)
 add_library(b ALIAS $0)
 add_library(c STATIC a.c $0)
 find_library(x PATH_SUFFIXES $0)
+foreach(i RANGE 1 2$0)
+  if(NOT a AND b MATCHES $0)
+  endif()
+endforeach()
 target_link_libraries(c PRIVATE $0
 message(later)
 "#,
@@ -126,7 +130,9 @@ message(later)
             6: add_library(<name> at <target>
             7: add_library(<name> at <sources>
             8: find_library(<VAR> at <suffix>
-            9: target_link_libraries(<target> at <item>
+            9: foreach(<loop_var> at <stop>
+            10: if(<variable|string> at <regex>
+            11: target_link_libraries(<target> at <item>
         "#]],
     );
 }

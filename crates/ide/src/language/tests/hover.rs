@@ -128,6 +128,7 @@ message(${CMAKE_CXX_FLAGS$0_DEBUG} $ENV{CC$0} ${MY_VERSION$0})
 cmake_policy(SET CMP0$0079 NEW)
 include(CheckSymbol$0Exists)
 check_symbol$0_exists(a a.h A)
+FetchContent_Declare(a GIT_T$0AG b)
 find_package(Thre$0ads)
 message($<TARGET_$0FILE:a>)
 "#,
@@ -144,8 +145,9 @@ message($<TARGET_$0FILE:a>)
             9: policy/CMP0079.html
             10: module/CheckSymbolExists.html
             11: module/CheckSymbolExists.html
-            12: module/FindThreads.html
-            13: manual/cmake-generator-expressions.7.html#genex:TARGET_FILE
+            12: module/ExternalProject.html
+            13: module/FindThreads.html
+            14: manual/cmake-generator-expressions.7.html#genex:TARGET_FILE
         "#]],
     );
 }

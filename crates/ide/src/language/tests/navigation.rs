@@ -154,3 +154,35 @@ fn highlights_show_a_name_or_the_parts_of_a_block() {
         "#]],
     );
 }
+
+#[test]
+fn a_variable_is_shared_only_with_those_that_can_read_it() {
+    check(
+        r#"
+add_subdirectory(a)
+add_subdirectory(b)
+function(caller)
+  set(lent$0 1)
+  callee()
+endfunction()
+function(callee)
+  message(${lent})
+endfunction()
+#-- a/CMakeLists.txt
+set(sources$0 1)
+if(FALSE)
+  add_subdirectory(below)
+endif()
+#-- a/below/CMakeLists.txt
+message(${sources})
+#-- b/CMakeLists.txt
+set(sources$0 2)
+"#,
+        references,
+        expect![[r#"
+            1: 6 lent Write, 10 lent Read
+            2: a/1 sources Write, a/below/1 sources Read
+            3: b/1 sources Write
+        "#]],
+    );
+}
