@@ -70,7 +70,7 @@ local function hover_of_app()
 end
 
 local function report(command)
-  vim.cmd.CMakeAnalyzer(command)
+  vim.cmd('CMakeAnalyzer ' .. command)
   wait_for('the report of ' .. command, function()
     return vim.bo.filetype == 'cmake-analyzer'
   end)
@@ -118,7 +118,7 @@ end)
 step('the quickfix list holds each value at its origin', function()
   open('CMakeLists.txt')
   go_to('app src/main.cpp')
-  vim.cmd.CMakeAnalyzer('values')
+  vim.cmd('CMakeAnalyzer values')
   wait_for('the quickfix list', function()
     return vim.bo.buftype == 'quickfix'
   end)
@@ -143,10 +143,10 @@ end)
 
 step('the configuration and the preset can be chosen', function()
   assert(vim.deep_equal(vim.fn.getcompletion('CMakeAnalyzer preset ', 'cmdline'), { 'small' }))
-  vim.cmd.CMakeAnalyzer('config Release')
+  vim.cmd('CMakeAnalyzer config Release')
   assert_has(hover_of_app():match('[^\n]*'), 'Release')
-  vim.cmd.CMakeAnalyzer('config -')
-  vim.cmd.CMakeAnalyzer('preset small')
+  vim.cmd('CMakeAnalyzer config -')
+  vim.cmd('CMakeAnalyzer preset small')
   assert_has(hover_of_app():match('[^\n]*'), 'MinSizeRel')
 end)
 
@@ -178,7 +178,7 @@ step('the health check finds the server and the project', function()
   assert(not text:find('ERROR'), text)
 end)
 
-vim.o.columns, vim.o.lines, vim.o.swapfile, vim.o.showmode = 160, 60, false, false
+vim.o.swapfile, vim.o.showmode = false, false
 vim.opt.shortmess:append('F')
 vim.opt.runtimepath:prepend(plugin)
 vim.cmd.runtime('plugin/cmake-analyzer.lua')

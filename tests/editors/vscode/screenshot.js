@@ -10,8 +10,7 @@ const settings = { "cmakeAnalyzer.config": "Debug", "editor.hover.above": false,
 
 await withWorkbench({ vsix, folder, settings, viewport: { width: 1200, height: 760 }, scale: 1.5 }, async (code) => {
   await code.status.filter({ hasText: "Debug" }).waitFor();
-  await code.showTargets();
-  for (const label of ["app", "Definitions"]) await code.row(label).click();
+  await code.showTargets("app", "Include directories", "Definitions", "Libraries");
   await code.open(join(folder, "CMakeLists.txt"), 8, 17);
   await code.showHover("CODEC_CHANNELS");
   await code.page.screenshot({ path, animations: "disabled" });

@@ -30,28 +30,25 @@ const steps = {
 
   async "the tree opens the origin of a value"(code) {
     await code.open(...APP);
-    await code.showTargets();
-    for (const label of ["app", "Definitions", "CODEC_CHANNELS=2"]) await code.row(label).click();
+    await code.showTargets("app", "Definitions");
+    await code.row("CODEC_CHANNELS=2").click();
     await code.waitUntilAt(codec, 3);
   },
 
   async "show, why and diff open reports"(code) {
     await code.open(...APP);
     await code.command("CMake Analyzer: Show Target");
-    await code.waitForText("CODEC_CHANNELS=2");
-    await code.command("View: Close Editor");
+    await code.readReport("CODEC_CHANNELS=2");
 
     await code.command("CMake Analyzer: Why Does a Target Get a Value?");
     await code.page.getByText("or should get").waitFor();
     await code.enter("CODEC_INTERNAL");
     await code.page.keyboard.press("Enter");
-    await code.waitForText("PRIVATE");
-    await code.command("View: Close Editor");
+    await code.readReport("PRIVATE");
 
     await code.command("CMake Analyzer: Compare Targets With...");
     await code.pick("Release");
-    await code.waitForText("- .*CHECKS");
-    await code.command("View: Close Editor");
+    await code.readReport("\\+ CHECKS");
   },
 
   async "the picture of a target's links leads to each target"(code) {

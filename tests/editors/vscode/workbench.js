@@ -112,16 +112,26 @@ class Workbench {
 
   /** The row of the Targets tree whose label is `label`. */
   row(label) {
-    const tree = this.page.locator('[role="tree"][aria-label*="Targets"]');
+    const tree = this.page.locator(".customview-tree");
     return tree.locator(".monaco-list-row", { has: this.page.locator(".label-name").getByText(label, { exact: true }) });
   }
 
-  async showTargets() {
+  /** Shows the Targets tree with these rows expanded. */
+  async showTargets(...labels) {
     await this.command("Focus on Targets View");
+    for (const label of labels) await this.row(label).locator(".monaco-tl-twistie").click();
   }
 
-  /** Waits for text in the active editor, which draws spaces as no-break spaces. */
-  async waitForText(text) {
-    await this.editor.locator(".view-line", { hasText: new RegExp(text.replaceAll(" ", "\\s")) }).first().waitFor();
+  /** An editor draws spaces as no-break spaces. */
+  async waitForText(pattern, editor = this.editor) {
+    await editor.locator(".view-line", { hasText: new RegExp(pattern.replaceAll(" ", "\\s")) }).first().waitFor();
+  }
+
+  /** Waits for a report that matches `pattern`, and closes it. */
+  async readReport(pattern) {
+    const report = this.page.locator('.editor-group-container.active .monaco-editor[data-uri^="cmake-analyzer:"]');
+    await this.waitForText(pattern, report);
+    await this.command("View: Close Editor");
+    await report.waitFor({ state: "detached" });
   }
 }

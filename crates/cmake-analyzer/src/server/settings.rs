@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bstr::{BString, ByteSlice};
-use ide::{CacheType, Define, Limits, Options, Platform};
+use ide::{CacheType, Define, Options, Platform};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
@@ -119,7 +119,8 @@ impl Settings {
             }
             "limits" => {
                 for (name, value) in typed::<Map<String, Value>>(value)? {
-                    set_limit(&mut options.limits, &name, &value)?;
+                    ide::set_limit(&mut options.limits, &name, typed(&value)?)
+                        .map_err(|it| it.0)?;
                 }
             }
             "cmakePath" => {
@@ -169,15 +170,4 @@ fn define(key: &str, value: &Value, folder: &[u8]) -> Result<Define, String> {
         _ => return Err(format!("`{name}` needs a string, a number, `true` or `false`")),
     };
     Ok(Define { name: name.into(), kind, value: value.into() })
-}
-
-fn set_limit(limits: &mut Limits, name: &str, value: &Value) -> Result<(), String> {
-    match name {
-        "steps" => limits.steps = typed(value)?,
-        "depth" => limits.depth = typed(value)?,
-        "valueSize" => limits.value_size = typed(value)?,
-        "globEntries" => limits.glob_entries = typed(value)?,
-        _ => return Err(format!("there is no limit `{name}`")),
-    }
-    Ok(())
 }

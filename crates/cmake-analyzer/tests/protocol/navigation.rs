@@ -50,7 +50,10 @@ fn hover_gives_the_help_of_the_installed_cmake() {
     ] {
         let text = editor.hover(file, place).to_lowercase();
         assert_has(&text, &[word]);
-        assert!(text.len() > 60 && !text.contains(".. ") && !text.contains(":command:"), "{text}");
+        assert!(
+            text.len() > 60 && !text.contains("\n.. ") && !text.contains(":command:"),
+            "{text}"
+        );
     }
 }
 

@@ -5,6 +5,8 @@
 local Server = require('cmake-analyzer.server')
 local link = require('cmake-analyzer.link')
 
+local WIDEST = 120
+
 --- Leaves each link's address empty, and gives the addresses in order.
 local function without_addresses(markdown)
   local addresses = {}
@@ -26,6 +28,12 @@ local function links_in(buffer, addresses)
   return #links == #addresses and links or {}
 end
 
+local function wrap_at_words(float)
+  local options = vim.wo[float]
+  options.linebreak, options.breakindent, options.breakindentopt = true, true, 'shift:2'
+  vim.api.nvim_win_set_height(float, math.min(vim.api.nvim_win_text_height(float, {}).all, vim.o.lines))
+end
+
 local M = {}
 
 --- As vim.lsp.buf.hover(): a second call enters the window, where <CR> follows a link.
@@ -42,7 +50,9 @@ function M.show()
       return vim.notify('No information available')
     end
     local text, addresses = without_addresses(hover.contents.value)
-    local buffer = vim.lsp.util.open_floating_preview(vim.split(text, '\n'), 'markdown', { focus_id = 'textDocument/hover' })
+    local options = { focus_id = 'textDocument/hover', max_width = WIDEST }
+    local buffer, float = vim.lsp.util.open_floating_preview(vim.split(text, '\n'), 'markdown', options)
+    wrap_at_words(float)
     link.map(buffer, links_in(buffer, addresses), window)
   end)
 end
