@@ -67,7 +67,7 @@ pub(crate) struct Evaluation<'g, 'db> {
     /// Whether the result may differ from one consumer to the next.
     pub reads_consumer: bool,
     pub reads_language: bool,
-    /// Whether it met `$<LINK_ONLY>` or `$<COMPILE_ONLY>`.
+    /// Whether links for compiling may differ from those for linking.
     pub reads_usage: bool,
     pub unset_reads: Vec<UnsetRead>,
     /// The targets whose files the result names, which must be built first.

@@ -121,8 +121,13 @@ fn with_feature(call: &mut Call, group: bool) -> Outcome {
 /// Empty while the links that decide the language are being found.
 pub(super) fn language_of_link(call: &mut Call) -> Outcome<Name> {
     let libraries = in_link_libraries(call);
+    call.evaluation.reads_usage = true;
     if call.context().head.is_none() || !(libraries || in_link_step(call)) {
         return Err("it belongs among a target's link libraries, options or directories".into());
+    }
+    // CMake settles the links that bring compile properties before it knows the language.
+    if matches!(call.evaluation.purpose, Purpose::Links { compile_only: true, .. }) {
+        return Ok(Name::EMPTY);
     }
     let head = call.head()?.id;
     let given = call.context().language.filter(|_| !libraries);

@@ -1,6 +1,6 @@
 //! `$<TARGET_PROPERTY>`, which follows links for transitive and compatible properties.
 
-use model::{Assumed, Code, Name, Problem, Target, TargetKind, TargetName, Value, name};
+use model::{Assumed, Code, Name, Problem, Target, TargetKind, TargetName, Value, hidden, name};
 
 use super::call::{Call, Fault, Outcome, valid_property_name, valid_target_name};
 use super::evaluation::Frame;
@@ -213,7 +213,14 @@ fn stored(call: &Call, target: &Target, property: Name) -> Outcome<Option<Value>
         b"NAME" => id.name.bytes(),
         b"TYPE" => target.kind.type_name().as_bytes(),
         b"IMPORTED" => truth(target.imported),
-        b"IMPORTED_GLOBAL" => truth(target.properties.is_on(property)),
+        b"MANUALLY_ADDED_DEPENDENCIES" => {
+            let entries = target.properties.entries(hidden::dependencies()).iter();
+            let mut names: Vec<&Value> = entries.map(|entry| &entry.value).collect();
+            names.sort_by_key(|name| name.bytes());
+            names.dedup_by_key(|name| name.bytes());
+            return Ok((!names.is_empty()).then(|| Value::list(names)));
+        }
+        b"IMPORTED_GLOBAL" | b"SYMBOLIC" => truth(target.properties.is_on(property)),
         b"BINARY_DIR" => id.directory.binary_dir(),
         b"SOURCE_DIR" => graph.directory(id.directory).source_dir.bytes(),
         _ => return Ok(target.properties.value(property)),

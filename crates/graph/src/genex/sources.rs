@@ -50,7 +50,9 @@ fn find_source<'db>(
         return Err("the name of the source is empty".into());
     }
     let view = graph.directory(directory);
-    let bases = [view.source_dir.bytes(), directory.binary_dir()];
+    // A relative name is taken from where the expression stands, whichever directory is searched.
+    let here = call.context().directory;
+    let bases = [graph.directory(here).source_dir.bytes(), here.binary_dir()];
     let paths = bases.map(|base| path::absolute(base, name));
     let filed = |path: &Vec<u8>| Some((path.clone(), view.sources.get(&Name::existing(path)?)?));
     if let Some((path, properties)) = paths.iter().find_map(filed) {
@@ -59,7 +61,8 @@ fn find_source<'db>(
     let targets = graph.target_ids().iter().filter(|id| id.directory == directory);
     let entries = targets.flat_map(|&id| graph.target(id).properties.entries(name!("SOURCES")));
     let mut listed = entries.flat_map(|entry| entry.value.elements());
-    let is_listed = listed.any(|source| paths.contains(&path::absolute(bases[0], &source)));
+    let is_listed =
+        listed.any(|source| paths.contains(&path::absolute(view.source_dir.bytes(), &source)));
     let [path, _] = paths;
     Ok(is_listed.then_some((path, None)))
 }

@@ -123,13 +123,20 @@ fn config(call: &mut Call) -> Outcome {
     let Some((id, selected)) = current.and_then(|id| Some((id, graph.imported_config(id)?))) else {
         return call.truth(false);
     };
-    let target = graph.target(id);
-    if target.policies.is_new(Policy(199)) {
-        return call.truth(selected.suffix.bytes().strip_prefix(b"_").is_some_and(is_wanted));
+    if selected.suffix.bytes().strip_prefix(b"_").is_some_and(is_wanted) {
+        return call.truth(true);
     }
-    let mapped =
-        target.properties.value(Name::of(&[b"MAP_IMPORTED_CONFIG_", &graph.config.upper()]));
-    call.truth(mapped.is_some_and(|mapped| mapped.elements().any(|name| is_wanted(&name))))
+    let mapping = Name::of(&[b"MAP_IMPORTED_CONFIG_", &graph.config.upper()]);
+    let mapped = graph.target(id).properties.value(mapping).unwrap_or_default();
+    if !mapped.elements().any(|name| is_wanted(&name)) {
+        return call.truth(false);
+    }
+    // Until its consumer follows CMP0199, a mapped configuration matches even if it is not chosen.
+    let is_new = match call.context().head {
+        Some(_) => call.head()?.policies.is_new(Policy(199)),
+        None => call.is_new(199),
+    };
+    call.truth(!is_new)
 }
 
 fn in_custom_command(call: &mut Call) -> Outcome {
@@ -167,17 +174,17 @@ fn compile_features(call: &mut Call) -> Outcome {
     let (head, graph) = (call.head()?.id, call.graph());
     let (mut available, mut assumed) = (true, Assumed::NONE);
     for feature in &call.values {
-        let is_met = graph.has_feature(head, feature)?;
         let language = feature.split(|&byte| byte == b'_').next().unwrap_or_default();
         let language = Language(Name::new(language.to_ascii_uppercase()));
-        if !graph.settings().languages.contains(&language) {
-            return Err(format!("`{feature}` needs the language {}; enable it", language.0).into());
-        }
         let known = call.variable(Name::of(&[b"CMAKE_", language.0.bytes(), b"_COMPILE_FEATURES"]));
         assumed |= known.doubt();
         // A link that asks for a feature may be what raises the standard, so there it is granted.
         let granted = matches!(call.evaluation.purpose, Purpose::Links { .. });
-        available &= is_met || (granted && known.elements().any(|it| it.is(feature)));
+        available &= (granted && known.elements().any(|it| it.is(feature)))
+            || graph.has_feature(head, feature)?;
+        if !graph.settings().languages.contains(&language) {
+            return Err(format!("`{feature}` needs the language {}; enable it", language.0).into());
+        }
     }
     Ok(call.truth(available)?.assuming(assumed))
 }
