@@ -86,6 +86,9 @@ impl Probe {
     fn build(&self, db: &dyn Db, verdict: &mut Verdict) -> Result<(), String> {
         let options = Options::read(db, self, &mut verdict.log)?;
         let libraries = symbols::Libraries::find(db, self, &options)?;
+        if self.arguments.iter().any(|argument| argument == "-v") {
+            verdict.log += &self.link_line(&options);
+        }
         if self.dialect == Dialect::Fortran {
             return Ok(());
         }
@@ -106,6 +109,14 @@ impl Probe {
             Some(name) => Err(format!("undefined reference to `{}'", name.as_bstr())),
             None => Ok(()),
         }
+    }
+
+    /// As a verbose compiler prints it, which is how checks learn what an option links.
+    fn link_line(&self, options: &Options) -> String {
+        let directories = self.link_dirs.iter().map(|directory| format!(" -L{directory}"));
+        let named = options.libraries.iter().filter(|library| !library.contains(&b'/'));
+        let arguments: String = directories.chain(named.map(|name| format!(" -l{name}"))).collect();
+        format!(" /usr/bin/ld -o program{arguments}\n")
     }
 
     fn predefined(&self, db: &dyn Db, options: &Options) -> Vec<u8> {

@@ -9,12 +9,14 @@ use super::Probe;
 use crate::{Family, System};
 
 /// Options whose value may be the next argument.
-const WITH_VALUE: [&str; 15] = [
+const WITH_VALUE: [&str; 16] = [
+"-z",
     "-D", "-U", "-I", "-L", "-l", "-isystem", "-idirafter", "-iquote", "-include", "-isysroot",
     "-framework", "-arch", "-target", "-Xlinker", "-Xclang",
 ];
 /// Options that any text may follow.
-const OPEN_ENDED: [&str; 9] = ["-O", "-g", "-Wa,", "-Wp,", "-B", "-F", "-X", "--param", "--sysroot"];
+const OPEN_ENDED: [&str; 14] = ["-O", "-g", "-Wa,", "-Wp,", "-B", "-F", "-X", "--param", "--sysroot", "-fno-builtin-", "-fdump-", "-ffixed-", "-finline-limit-", "-ftemplate-depth-"];
+const UNLISTED_BY_CLANG: [&str; 5] = ["-finline", "-fpermissive", "-ftree-", "-fno-tree-", "-fno-unsigned-char"];
 const APPLE_LINKER_ONLY: [&str; 10] = [
     "-dead_strip", "-exported_symbol", "-undefined", "-search_paths_first", "-weak", "-no_",
     "-headerpad", "-force_load", "-all_load", "-compatibility_version",
@@ -71,7 +73,7 @@ impl Options {
                 options.take_value(name, value);
             } else if argument.starts_with(b"-") {
                 accept(db, probe, argument, log)?;
-                options.take_switch(argument);
+                options.take_switch(identity.family, argument);
             } else {
                 options.libraries.push(argument.into());
             }
@@ -101,7 +103,7 @@ impl Options {
         }
     }
 
-    fn take_switch(&mut self, option: &[u8]) {
+    fn take_switch(&mut self, family: Family, option: &[u8]) {
         self.standard = Standard::from_option(option).or(self.standard);
         match option {
             b"-Werror" | b"-Werror=implicit-function-declaration" => self.rejects_undeclared_calls = true,
@@ -109,7 +111,15 @@ impl Options {
                 self.directive(&[b"#define _REENTRANT 1"]);
                 self.libraries.push("pthread".into());
             }
-            b"-fopenmp" | b"-openmp" => self.directive(&[b"#define _OPENMP 201511"]),
+            b"-fopenmp" | b"-fopenmp=libomp" if family.is_clang() => {
+                self.directive(&[b"#define _OPENMP 201811"]);
+                self.libraries.extend(["omp".into(), "pthread".into()]);
+            }
+            b"-fopenmp" => {
+                self.directive(&[b"#define _OPENMP 201511"]);
+                self.libraries.extend(["gomp".into(), "pthread".into()]);
+            }
+            b"-openmp" if family.takes_msvc_options() => self.directive(&[b"#define _OPENMP 200203"]),
             b"-march=native" => {
                 for name in ["SSE3", "SSSE3", "SSE4_1", "SSE4_2", "AVX", "AVX2"] {
                     self.directive(&[b"#ifdef __SSE2__\n#define __", name.as_bytes(), b"__ 1\n#endif"]);
@@ -170,19 +180,31 @@ fn plain_form(option: &[u8]) -> Vec<u8> {
     warning.map_or_else(|| option.to_vec(), |name| [b"-W", name].concat())
 }
 
-/// Whether a line of `listing` starts with `option` or, for one with a value, with its name.
+/// What follows `start` in each word of `listing` that opens with it.
+fn continuations<'a>(listing: &'a [u8], start: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+    let opening = listing.find_iter(start).filter(|&at| listing[..at].last().is_none_or(u8::is_ascii_whitespace));
+    opening.filter_map(move |at| listing[at + start.len()..].split(u8::is_ascii_whitespace).next())
+}
+
+/// Whether `listing` has `option` or, for one that takes any value, its name.
 fn lists(listing: &[u8], option: &[u8]) -> bool {
-    let name = option.find_byte(b'=').map(|equals| &option[..=equals]);
-    let mut listed = listing.lines().filter_map(|line| line.fields_with(char::is_whitespace).next());
-    listed.any(|it| {
-        name.map_or(it.strip_suffix(b"=").unwrap_or(it) == option, |name| it.starts_with(name))
-    })
+    match option.find_byte(b'=').filter(|_| !option.starts_with(b"-std=")) {
+        Some(equals) => continuations(listing, &option[..=equals]).next().is_some(),
+        None => continuations(listing, option).any(|rest| matches!(rest, b"" | b"=")),
+    }
+}
+
+/// Checks define their result's name, which draws a warning where that is no identifier.
+fn defines_odd_name(argument: &[u8]) -> bool {
+    let after_name = |it: &&u8| !it.is_ascii_alphanumeric() && **it != b'_';
+    argument.strip_prefix(b"-D").and_then(|it| it.iter().find(after_name)).is_some_and(|it| !b"=(".contains(it))
 }
 
 fn is_known(db: &dyn Db, probe: &Probe, option: &[u8]) -> bool {
     let gnu = probe.identity.family == Family::Gnu;
     // GCC keeps quiet about an unknown `-Wno-` option unless it has something else to say.
-    let excused = gnu && option.starts_with(b"-Wno-") && !option.starts_with(b"-Wno-error=");
+    let suppresses = option.starts_with(b"-Wno-") && !option.starts_with(b"-Wno-error=");
+    let excused = gnu && suppresses && !probe.arguments.iter().any(|it| defines_odd_name(it));
     if excused || starts_with_any(option, &OPEN_ENDED) || matches!(option, b"-W" | b"-Werror") {
         return true;
     }
@@ -191,11 +213,9 @@ fn is_known(db: &dyn Db, probe: &Probe, option: &[u8]) -> bool {
         let foreign = starts_with_any(option, if gnu { &CLANG_ONLY } else { &GNU_ONLY });
         return !foreign && !starts_with_any(option, &["-wd", "-EH"]);
     };
-    if option.starts_with(b"-std=") && gnu {
-        return listing.stdout.lines().any(|line| line == option);
-    }
-    // Clang lists only the options that have a help text, and so leaves out many that it takes.
-    let unlisted = !gnu && !starts_with_any(option, &["-W", "-wd", "-EH"]);
+    // Clang lists only the options that have a help text, and so leaves out some that it takes.
+    let listed_in_full = starts_with_any(option, &["-W", "-f", "-wd", "-EH"]);
+    let unlisted = !gnu && (!listed_in_full || starts_with_any(option, &UNLISTED_BY_CLANG));
     unlisted || lists(&listing.stdout, &plain_form(option))
 }
 
@@ -212,8 +232,7 @@ fn for_other_language(db: &dyn Db, probe: &Probe, option: &[u8]) -> Option<(&'st
     let option = plain_form(option).replacen("-fno-", "-f", 1);
     let has = |dialect| {
         let listing = probe.ask(db, CompilerQuery::GccLanguageOptions(dialect))?;
-        let exact = || listing.stdout.fields_with(char::is_whitespace).any(|it| it == option);
-        Some(if option.starts_with(b"-std=") { exact() } else { lists(&listing.stdout, &option) })
+        Some(lists(&listing.stdout, &option))
     };
     (!has(probe.dialect)? && has(other)?).then_some(names)
 }

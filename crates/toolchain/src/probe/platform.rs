@@ -47,6 +47,12 @@ const CLANG_BUILTINS: [&str; 9] = [
     "readcyclecounter", "nontemporal",
 ];
 
+/// How the keywords, types and built-in functions of GNU C start.
+const GNU_WORDS: [&str; 18] = [
+    "__sync_", "__atomic_", "__c11_", "__is_", "__has_", "__thread", "__typeof", "__alignof", "__auto_type",
+    "__int128", "__uint128", "__float", "__fp16", "__bf16", "__null", "__const", "__volatile", "__decltype",
+];
+
 fn has(words: &str, name: &[u8]) -> bool {
     words.split(' ').any(|word| word.as_bytes() == name)
 }
@@ -113,7 +119,9 @@ pub(super) fn has_builtin(identity: &Identity, name: &[u8]) -> bool {
     {
         return false;
     }
-    let Some(builtin) = name.strip_prefix(b"__builtin_") else { return true };
+    let Some(builtin) = name.strip_prefix(b"__builtin_") else {
+        return identity.family.takes_msvc_options() || name.ends_with(b"__") || starts_with_any(name, &GNU_WORDS);
+    };
     let clang_only = starts_with_any(builtin, &CLANG_BUILTINS) && builtin != b"assume_aligned";
     identity.family.is_clang() || !clang_only
 }

@@ -185,7 +185,7 @@ impl Checker<'_> {
             _ if before.kind == Kind::Identifier => !among(OPERATORS, before),
             b">" | b">>" => self.probe.is_cxx(),
             b"(" => points && self.before(start - 1).is_some_and(|it| it.is("*") || it.is_any(&TYPE_KEYWORDS)),
-            b"}" if matches!(self.unit.text_at(at + 1), b";" | b"," | b"[") => true,
+            b"}" if matches!(self.unit.text_at(at + 1), b";" | b"," | b"[" | b"=") => true,
             b"," | b"{" if self.in_enumeration(start) => true,
             b"," => self.statement_start(start).is_some_and(|first| self.may_be_type(first)),
             // Old C leaves out the `int` of `int main()`.

@@ -186,11 +186,7 @@ impl Lookup {
         }
         for field in ["PROVIDES", "CONFLICTS", "REQUIRES", "REQUIRES_PRIVATE"] {
             let listed = Requirement::list(package.field(&field.to_lowercase().replace('_', ".")));
-            let spelled = listed.into_iter().map(|it| match it.constraint {
-                Some((operator, version)) => bstr::concat([it.name, operator, version]),
-                None => it.name.into(),
-            });
-            set(field, &bstr::join(";", spelled));
+            set(field, &bstr::join(";", listed.iter().map(|requirement| &requirement.name)));
         }
         for (field, suffix) in [("", ""), (".private", "_PRIVATE")] {
             let options = |name: &str, flag, system| {
