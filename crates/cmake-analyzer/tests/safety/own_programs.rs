@@ -67,7 +67,10 @@ fn not_by_a_variable_or_a_toolchain_file() {
 #[test]
 fn not_by_the_environment() {
     assert_nothing_runs(&project(r#"set(ENV{PATH} "${bin}:$ENV{PATH}")"#, ""));
-    assert_nothing_runs(&project("set(ENV{CC} ${bin}/cc)\nset(ENV{PKG_CONFIG} ${bin}/pkg-config)", ""));
+    assert_nothing_runs(&project(
+        "set(ENV{CC} ${bin}/cc)\nset(ENV{PKG_CONFIG} ${bin}/pkg-config)",
+        "",
+    ));
 }
 
 #[test]
@@ -84,7 +87,8 @@ fn not_by_a_preset() {
         .iter()
         .map(|(name, tool)| (name.to_string(), json!(format!("${{sourceDir}}/bin/{tool}"))))
         .collect();
-    let environment = json!({"PATH": "${sourceDir}/bin:$penv{PATH}", "COMPILER_PATH": "${sourceDir}/bin"});
+    let environment =
+        json!({"PATH": "${sourceDir}/bin:$penv{PATH}", "COMPILER_PATH": "${sourceDir}/bin"});
     let presets = json!({"version": 6, "configurePresets": [
         {"name": "variables", "cacheVariables": variables, "cmakeExecutable": "${sourceDir}/bin/cmake"},
         {"name": "environment", "environment": environment},
@@ -101,22 +105,27 @@ fn not_by_a_cache_that_the_project_ships() {
     let folder = project("", "execute_process(COMMAND ${CMAKE_C_COMPILER} --version)");
     let source = folder.source.display();
     let entries = settings(|name, tool| format!("{name}:FILEPATH={source}/bin/{tool}"));
-    folder.write("build/CMakeCache.txt", format!("CMAKE_HOME_DIRECTORY:INTERNAL={source}\n{entries}"));
+    folder.write(
+        "build/CMakeCache.txt",
+        format!("CMAKE_HOME_DIRECTORY:INTERNAL={source}\n{entries}"),
+    );
     assert_nothing_runs(&folder);
 }
 
 #[test]
 fn not_by_a_settings_file() {
-    let folder = project("", "execute_process(COMMAND ${bin}/tool)");
+    let folder = project("set(CMAKE_C_COMPILER ${CHOSEN})", "execute_process(COMMAND ${CHOSEN})");
     let source = folder.source.display();
-    let defines = settings(|name, tool| format!("{name} = \"{source}/bin/{tool}\""));
-    folder.write("cmake-analyzer.toml", format!("[defines]\n{defines}"));
+    folder.write("cmake-analyzer.toml", format!("[defines]\nCHOSEN = \"{source}/bin/gcc\""));
     assert_nothing_runs(&folder);
 }
 
 #[test]
 fn not_through_a_link_from_outside() {
-    let folder = project("set(CMAKE_C_COMPILER ${bin}/../../links/gcc)\nset(CMAKE_CXX_COMPILER ${bin}/../../alias/g++)", "");
+    let folder = project(
+        "set(CMAKE_C_COMPILER ${bin}/../../links/gcc)\nset(CMAKE_CXX_COMPILER ${bin}/../../alias/g++)",
+        "",
+    );
     std::fs::create_dir(folder.around().join("links")).unwrap();
     symlink(folder.source.join("bin/gcc"), folder.around().join("links/gcc")).unwrap();
     symlink(folder.source.join("bin"), folder.around().join("alias")).unwrap();
