@@ -42,7 +42,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let binary = args.binary.map_or_else(|| analyzer(Profile::Release), |it| Ok(std::path::absolute(it)?))?;
+    let binary = args
+        .binary
+        .map_or_else(|| analyzer(Profile::Release), |it| Ok(std::path::absolute(it)?))?;
     let out = std::path::absolute(args.out.unwrap_or_else(|| target_dir().join("dist")))?;
     fs::create_dir_all(&out)?;
     let tools = Tools::install(&["wheel"])?;
@@ -69,7 +71,9 @@ fn program() -> String {
 
 fn copy_as(file: &Path, folder: &Path, name: &str) -> Result<()> {
     fs::create_dir_all(folder)?;
-    fs::copy(file, folder.join(name)).map(drop).with_context(|| format!("cannot copy {}", file.display()))
+    fs::copy(file, folder.join(name))
+        .map(drop)
+        .with_context(|| format!("cannot copy {}", file.display()))
 }
 
 fn archive(tools: &Tools, binary: &Path, out: &Path) -> Result<PathBuf> {
@@ -77,10 +81,18 @@ fn archive(tools: &Tools, binary: &Path, out: &Path) -> Result<PathBuf> {
     let folder = stage.path().join(stem());
     copy_as(binary, &folder, &program())?;
     copy_as(&root().join("LICENSE"), &folder, "LICENSE")?;
-    for (shell, file) in [("bash", format!("{NAME}.bash")), ("zsh", format!("_{NAME}")), ("fish", format!("{NAME}.fish"))] {
-        write(&folder.join("completions").join(file), output(Command::new(binary).args(["completions", shell]))?)?;
+    for (shell, file) in [
+        ("bash", format!("{NAME}.bash")),
+        ("zsh", format!("_{NAME}")),
+        ("fish", format!("{NAME}.fish")),
+    ] {
+        write(
+            &folder.join("completions").join(file),
+            output(Command::new(binary).args(["completions", shell]))?,
+        )?;
     }
-    let (ending, mode, format) = if cfg!(windows) { ("zip", "cf", "zip") } else { ("tar.gz", "czf", "gnutar") };
+    let (ending, mode, format) =
+        if cfg!(windows) { ("zip", "cf", "zip") } else { ("tar.gz", "czf", "gnutar") };
     let archive = out.join(format!("{}.{ending}", stem()));
     let mut pack = tools.command("cmake");
     pack.args(["-E", "tar", mode]).arg(&archive).arg(format!("--format={format}")).arg(stem());
@@ -89,7 +101,9 @@ fn archive(tools: &Tools, binary: &Path, out: &Path) -> Result<PathBuf> {
 }
 
 fn wheel(tools: &Tools, binary: &Path, out: &Path) -> Result<PathBuf> {
-    let Some((.., platform)) = WHEEL_PLATFORMS.iter().find(|(os, arch, _)| (*os, *arch) == (OS, ARCH)) else {
+    let Some((.., platform)) =
+        WHEEL_PLATFORMS.iter().find(|(os, arch, _)| (*os, *arch) == (OS, ARCH))
+    else {
         bail!("no wheel platform is known for {ARCH} {OS}");
     };
     let stage = TempDir::new()?;
@@ -98,11 +112,25 @@ fn wheel(tools: &Tools, binary: &Path, out: &Path) -> Result<PathBuf> {
     let info = stage.path().join(format!("{package}.dist-info"));
     copy_as(binary, &stage.path().join(format!("{package}.data/scripts")), &program())?;
     copy_as(&root().join("LICENSE"), &info, "LICENSE")?;
-    write(&info.join("WHEEL"), format!("Wheel-Version: 1.0\nGenerator: xtask\nRoot-Is-Purelib: false\nTag: {tag}\n"))?;
+    write(
+        &info.join("WHEEL"),
+        format!("Wheel-Version: 1.0\nGenerator: xtask\nRoot-Is-Purelib: false\nTag: {tag}\n"),
+    )?;
     let summary = "A language server for CMake that needs no configure step";
     let license = env!("CARGO_PKG_LICENSE");
-    write(&info.join("METADATA"), format!("Metadata-Version: 2.1\nName: {NAME}\nVersion: {VERSION}\nSummary: {summary}\nLicense: {license}\n"))?;
-    output(tools.command("python").args(["-m", "wheel", "pack", "--dest-dir"]).arg(out).arg(stage.path()))?;
+    write(
+        &info.join("METADATA"),
+        format!(
+            "Metadata-Version: 2.1\nName: {NAME}\nVersion: {VERSION}\nSummary: {summary}\nLicense: {license}\n"
+        ),
+    )?;
+    output(
+        tools
+            .command("python")
+            .args(["-m", "wheel", "pack", "--dest-dir"])
+            .arg(out)
+            .arg(stage.path()),
+    )?;
     Ok(out.join(format!("{package}-{tag}.whl")))
 }
 
@@ -110,11 +138,22 @@ fn verify(tools: &Tools, archive: &Path, wheel: &Path) -> Result<()> {
     let scratch = TempDir::new()?;
     output(tools.command("cmake").args(["-E", "tar", "xf"]).arg(archive).current_dir(&scratch))?;
     let site = scratch.path().join("site");
-    output(tools.command("python").args(["-m", "pip", "install", "--no-index", "--target"]).arg(&site).arg(wheel))?;
+    output(
+        tools
+            .command("python")
+            .args(["-m", "pip", "install", "--no-index", "--target"])
+            .arg(&site)
+            .arg(wheel),
+    )?;
     for folder in [scratch.path().join(stem()), site.join("bin")] {
         let mut show = tools.command(folder.join(program()));
-        let shown = output(show.args(["show", "app"]).arg(root().join("examples/hello")).current_dir(&scratch))?;
-        ensure!(shown.contains("CODEC_RATE=44100"), "{show:?} does not resolve the example:\n{shown}");
+        let shown = output(
+            show.args(["show", "app"]).arg(root().join("examples/hello")).current_dir(&scratch),
+        )?;
+        ensure!(
+            shown.contains("CODEC_RATE=44100"),
+            "{show:?} does not resolve the example:\n{shown}"
+        );
     }
     Ok(())
 }

@@ -23,6 +23,8 @@ use crate::tools::{NEOVIM, Tools};
 enum Task {
     /// Run every test, and install the tools for it under target/
     Test,
+    /// Run rustfmt, Clippy and the linters of the VS Code extension
+    Lint,
     /// Hold the cases of tests/cases against real CMake
     Cases(cases::Args),
     /// Hold seeded random target graphs against real CMake
@@ -45,6 +47,7 @@ fn main() -> Result<ExitCode> {
     let tools = || Tools::install(&[]);
     match Task::parse() {
         Task::Test => return Ok(test::run(&tools()?)?.conclude()),
+        Task::Lint => test::lint()?,
         Task::Cases(args) => return Ok(cases::run(&tools()?, args)?.conclude()),
         Task::Graphs(args) => return Ok(graphs::run(&tools()?, args)?.conclude()),
         Task::Compare(args) => project::run(&tools()?, args)?,

@@ -1,22 +1,32 @@
-//! `cargo xtask test`: every test of the project, with the tools that they need.
+//! `cargo xtask test` and `lint`: every check of the project, with the tools that they need.
 
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::Stdio;
 
 use anyhow::{Context, Result};
 
 use crate::conformance::{cases, graphs};
+use crate::editors;
 use crate::tally::Tally;
 use crate::tools::Tools;
-use crate::workspace::{cannot_start, cargo};
+use crate::workspace::{self, Profile, cannot_start, cargo};
 
 const GRAPHS: graphs::Args = graphs::Args { count: 25, seed: 1 };
 
 pub fn run(tools: &Tools) -> Result<Tally> {
-    let parts: [(&str, &dyn Fn() -> Result<Tally>); 3] = [
+    let parts: [(&str, &dyn Fn() -> Result<Tally>); 5] = [
         ("Rust tests", &|| rust_tests(tools)),
         ("cases against CMake", &|| cases::run(tools, cases::Args::default())),
         ("random graphs against CMake", &|| graphs::run(tools, GRAPHS)),
+        ("Neovim", &|| in_editor(editors::test_neovim)),
+        ("VS Code", &|| {
+            if editors::chromium().is_none() {
+                println!("skipped: it needs Chromium, on PATH or named by CHROMIUM");
+                return Ok(Tally::default());
+            }
+            in_editor(editors::test_vscode)
+        }),
     ];
     let mut total = Tally::default();
     for (name, part) in parts {
@@ -29,6 +39,19 @@ pub fn run(tools: &Tools) -> Result<Tally> {
         total += tally;
     }
     Ok(total)
+}
+
+pub fn lint() -> Result<()> {
+    workspace::run(cargo().args(["fmt", "--all", "--check"]))?;
+    let clippy = ["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"];
+    workspace::run(cargo().args(clippy))?;
+    editors::lint()
+}
+
+/// A whole session in an editor counts as one test.
+fn in_editor(session: fn(&Path) -> Result<()>) -> Result<Tally> {
+    session(&workspace::analyzer(Profile::Debug)?)?;
+    Ok(Tally { passed: 1, failed: 0 })
 }
 
 fn rust_tests(tools: &Tools) -> Result<Tally> {

@@ -8,6 +8,7 @@ use model::{Code, Language, TargetId, TargetKind, name};
 use smallvec::SmallVec;
 
 use super::export::check_exports;
+use super::languages::extension;
 use super::output::Artifact;
 use super::sources::{Role, Source};
 use super::subject::Subject;
@@ -29,6 +30,9 @@ pub fn check_target(graph: &Graph, id: TargetId) {
     if !subject.compiles() {
         return;
     }
+    if subject.is(TargetKind::ObjectLibrary) {
+        subject.check_object_sources(&sources);
+    }
     let mut languages = SmallVec::<[Language; 2]>::new();
     for source in sources.iter() {
         let Some(language) = source.compiled_as() else { continue };
@@ -37,6 +41,7 @@ pub fn check_target(graph: &Graph, id: TargetId) {
             subject.check_flags(language);
         }
         subject.source_layer(source, language, None);
+        subject.given_object_name(source);
     }
     if languages.is_empty() {
         subject.check_has_code(&sources);
@@ -50,7 +55,10 @@ pub fn check_target(graph: &Graph, id: TargetId) {
         graph.artifacts(id);
     }
     if subject.is_linked() {
-        subject.libraries();
+        subject.check_link_settings();
+        if graph.may_have_link_features(id) {
+            subject.libraries();
+        }
     }
 }
 
@@ -69,7 +77,7 @@ pub fn check_project(graph: &Graph) {
         }
     }
     if suspects.link_lines {
-        for subject in subjects().filter(|it| it.is_linked()) {
+        for subject in subjects().filter(|it| it.compiles()) {
             subject.libraries();
             subject.link_options();
         }
@@ -107,6 +115,29 @@ impl Subject<'_, '_> {
             .iter()
             .filter_map(|it| self.feature_fault(it))
             .for_each(|fault| self.graph.report(fault));
+    }
+
+    /// An object library is never linked, so it can hold nothing that is meant for the linker.
+    fn check_object_sources(self, sources: &[Source]) {
+        for source in sources.iter().filter(|it| it.language.is_none()) {
+            let for_linker =
+                |it: &[u8]| it.eq_ignore_ascii_case(b"def") || it.eq_ignore_ascii_case(b"idl");
+            if extension(&source.item.value).is_some_and(for_linker)
+                && !self.source_has(source, name!("HEADER_FILE_ONLY"))
+            {
+                let file = text::path::file_name(&source.item.value).as_bstr();
+                let message = format!(
+                    "the object library `{}` holds `{file}`, which only a linker can use",
+                    self.id.name
+                );
+                let fault = self.fault_from(&source.item, Code::BadArguments, message);
+                self.graph.report(
+                    fault.help(
+                        "give the file to the library or executable that takes these objects",
+                    ),
+                );
+            }
+        }
     }
 
     fn lacks_location(self) -> bool {

@@ -4,7 +4,6 @@ use bstr::ByteSlice;
 use model::{Language, TargetId, Value, name};
 use text::path;
 
-use super::flags::flag_with_value;
 use super::groups::{Compilation, Layer};
 use super::sources::Source;
 use super::subject::Subject;
@@ -37,6 +36,15 @@ impl Graph<'_> {
     }
 }
 
+/// A flag that ends in a space takes its value as an argument of its own.
+fn flag_with_value(flag: &[u8], value: &[u8]) -> Arguments {
+    let mut words: Arguments = flag.split_str(" ").map(<[u8]>::to_vec).collect();
+    if let Some(last) = words.last_mut() {
+        last.extend_from_slice(value);
+    }
+    words
+}
+
 fn texts(items: &[Item]) -> impl Iterator<Item = Vec<u8>> {
     items.iter().map(|item| item.value.to_vec())
 }
@@ -44,11 +52,8 @@ fn texts(items: &[Item]) -> impl Iterator<Item = Vec<u8>> {
 impl Subject<'_, '_> {
     fn command(self, compilation: &Compilation, source: &Source, own: &Layer) -> CompileCommand {
         let Compilation { language, shared, .. } = compilation;
-        let settings = self.graph.settings();
-        // Make changes into each directory, while Ninja stays at the top.
-        let is_make = settings.generator.name.contains("Make");
-        let directory = if is_make { self.binary_dir() } else { settings.top.binary_dir() };
-        let local = |file: &[u8]| path::below(directory, file).unwrap_or(file).to_vec();
+        let directory = self.working_dir();
+        let local = |file: &[u8]| self.as_the_build_sees(file).to_vec();
         let output = path::join(&self.object_dir(), &self.object_name(source));
         let compiler = format!("<CMAKE_{}_COMPILER>", language.0);
         let rule = self.variable(named!("CMAKE_{}_COMPILE_OBJECT", *language));
@@ -161,7 +166,23 @@ impl Subject<'_, '_> {
         let system = self.flag_or("CMAKE_INCLUDE_SYSTEM_FLAG_{}", language, &plain);
         let argument =
             |it: &Item| flag_with_value(if it.system { &system } else { &plain }, &it.value);
-        let mut arguments: Arguments = layer.includes.iter().flat_map(argument).collect();
+        let of_kind = |system| layer.includes.iter().filter(move |it| it.system == system);
+        let mut arguments: Arguments =
+            of_kind(false).chain(of_kind(true)).flat_map(argument).collect();
+        let mut searched = vec![&b"/System/Library/Frameworks"[..]];
+        for framework in &layer.frameworks {
+            let folder = path::parent(&framework.value);
+            if !searched.contains(&folder) {
+                searched.push(folder);
+                let plain = self.flag_or("CMAKE_{}_FRAMEWORK_SEARCH_FLAG", language, b"-F");
+                let system =
+                    self.flag_or("CMAKE_{}_SYSTEM_FRAMEWORK_SEARCH_FLAG", language, &plain);
+                arguments.extend(flag_with_value(
+                    if framework.system { &system } else { &plain },
+                    folder,
+                ));
+            }
+        }
         if layer.includes.iter().any(|it| it.system) {
             let quiet =
                 self.variable_words(named!("_CMAKE_INCLUDE_SYSTEM_FLAG_{}_WARNING", language));

@@ -46,11 +46,20 @@ fn outputs_of(record: &Record) -> impl Iterator<Item = &Value> {
 #[salsa::tracked]
 fn rule_outputs(db: &dyn Db, build: Build, directory: DirectoryId) -> RuleOutputs {
     let mut outputs = RuleOutputs::default();
-    for output in view::records(db, build, directory).iter().flat_map(outputs_of) {
-        if has_expression(output) {
-            outputs.any_computed = true;
-        } else {
-            outputs.literal.insert(Name::new(path::absolute(directory.binary_dir(), output)));
+    for record in view::records(db, build, directory) {
+        // Before CMP0070, a relative output of `file(GENERATE)` counts as a file beside the sources.
+        let base = match record.rule {
+            Rule::Generate(_) if !record.policies.is_new(Policy(70)) => {
+                view::directory(db, build, directory).source_dir.bytes()
+            }
+            _ => directory.binary_dir(),
+        };
+        for output in outputs_of(record) {
+            if has_expression(output) {
+                outputs.any_computed = true;
+            } else {
+                outputs.literal.insert(Name::new(path::absolute(base, output)));
+            }
         }
     }
     outputs

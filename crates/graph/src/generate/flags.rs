@@ -1,8 +1,6 @@
 //! The compile flags of a target besides its options: from variables, and for what its properties ask.
 
-use bstr::ByteSlice;
 use model::{Code, Language, Name, Stack, TargetKind, Value, hidden, name};
-use text::path;
 
 use super::subject::{Subject, concat, own_item};
 use crate::Item;
@@ -19,7 +17,7 @@ const IPO_LANGUAGES: [&str; 6] = ["C", "CXX", "CUDA", "Fortran", "OBJC", "OBJCXX
 
 impl Subject<'_, '_> {
     /// Those that stand before the options, in the order of the command line.
-    pub fn leading_flags(self, language: Language, frameworks: &[Item]) -> Vec<Item> {
+    pub fn leading_flags(self, language: Language) -> Vec<Item> {
         let mut flags = self.configured_words(named!("CMAKE_{}_FLAGS", language));
         flags.extend(self.standard_flags(language));
         flags.extend(self.abstraction_flags(language));
@@ -37,7 +35,6 @@ impl Subject<'_, '_> {
         }
         let lines = self.directory().properties.entries(hidden::define_flags());
         flags.extend(self.entry_words(lines));
-        flags.extend(self.framework_flags(language, frameworks));
         flags.extend(self.entry_words(self.target.properties.entries(name!("COMPILE_FLAGS"))));
         flags
     }
@@ -105,7 +102,9 @@ impl Subject<'_, '_> {
             let message = format!(
                 "`{target}` asks for link-time optimization, which the `{language}` compiler lacks"
             );
-            let fault = self.fault_from(&cause, Code::BadArguments, message);
+            let fault = self
+                .fault_from(&cause, Code::BadArguments, message)
+                .assuming(self.compiler_doubt(language));
             self.graph.report(fault.help("turn it on only where `check_ipo_supported` allows"));
         }
         self.compiler_options(&cause, language, "IPO")
@@ -180,34 +179,4 @@ impl Subject<'_, '_> {
         }
         flags
     }
-
-    /// The folders in which the compiler looks for `frameworks`.
-    fn framework_flags(self, language: Language, frameworks: &[Item]) -> Vec<Item> {
-        let mut flags = Vec::new();
-        let mut seen = vec![&b"/System/Library/Frameworks"[..]];
-        for framework in frameworks {
-            let folder = path::parent(&framework.value);
-            let flag =
-                |pattern| self.variable(named!(pattern, language)).filter(|it| !it.is_empty());
-            let system = flag("CMAKE_{}_SYSTEM_FRAMEWORK_SEARCH_FLAG").filter(|_| framework.system);
-            if let Some(flag) = system.or_else(|| flag("CMAKE_{}_FRAMEWORK_SEARCH_FLAG"))
-                && !seen.contains(&folder)
-            {
-                seen.push(folder);
-                let plain = Item { system: false, ..framework.clone() };
-                flags
-                    .extend(flag_with_value(flag, folder).iter().map(|word| plain.respelled(word)));
-            }
-        }
-        flags
-    }
-}
-
-/// A flag that ends in a space takes its value as an argument of its own.
-pub(super) fn flag_with_value(flag: &[u8], value: &[u8]) -> Vec<Vec<u8>> {
-    let mut words: Vec<Vec<u8>> = flag.split_str(" ").map(<[u8]>::to_vec).collect();
-    if let Some(last) = words.last_mut() {
-        last.extend_from_slice(value);
-    }
-    words
 }

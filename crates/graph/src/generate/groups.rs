@@ -15,6 +15,8 @@ pub struct CompileGroup {
     pub language: Language,
     pub sources: Vec<Value>,
     pub includes: Vec<Item>,
+    /// Apple frameworks whose headers the sources can include.
+    pub frameworks: Vec<Item>,
     pub definitions: Vec<Item>,
     /// The target's and then the sources' `COMPILE_OPTIONS`, an argument each.
     pub options: Vec<Item>,
@@ -26,6 +28,7 @@ pub struct CompileGroup {
 #[derive(Clone, Default)]
 pub(super) struct Layer {
     pub includes: Vec<Item>,
+    pub frameworks: Vec<Item>,
     pub definitions: Vec<Item>,
     pub leading_flags: Vec<Item>,
     pub options: Vec<Item>,
@@ -64,6 +67,7 @@ impl Graph<'_> {
                 let group = groups.entry((language, own.key())).or_insert_with(|| CompileGroup {
                     language,
                     sources: Vec::new(),
+                    frameworks: shared.frameworks.clone(),
                     includes: [&own.includes[..], &shared.includes].concat(),
                     definitions: unique([&shared.definitions[..], &own.definitions].concat()),
                     options: [&shared.options[..], &own.options].concat(),
@@ -183,7 +187,8 @@ impl Subject<'_, '_> {
         definitions.extend(required(Requirement::CompileDefinitions));
         self.add_msvc_definitions(language, &mut definitions);
         Layer {
-            leading_flags: self.leading_flags(language, &includes.frameworks),
+            leading_flags: self.leading_flags(language),
+            frameworks: includes.frameworks,
             includes: includes.directories,
             definitions: passable(definitions),
             options: expand_shell(required(Requirement::CompileOptions)),

@@ -1,11 +1,13 @@
 //! The link line of a target.
 
+mod elf;
 mod features;
 mod options;
 mod order;
 mod spelling;
 
-use model::{Name, Set, TargetId, TargetKind, name};
+use bstr::ByteSlice;
+use model::{Code, Name, Set, TargetId, TargetKind, name};
 
 use super::groups::expand_shell;
 use super::subject::Subject;
@@ -69,6 +71,51 @@ impl Subject<'_, '_> {
         expand_shell(options).into_iter().flat_map(|option| self.unwrap_linker(option)).collect()
     }
 
+    pub fn check_link_settings(self) {
+        self.linker_choice();
+        let strategy = self.property_item(name!("LINK_LIBRARIES_STRATEGY"));
+        let is_known =
+            |it: &Item| matches!(it.value.bytes(), b"REORDER_MINIMALLY" | b"REORDER_FREELY");
+        if let Some(strategy) = strategy.filter(|it| !is_known(it)) {
+            let message = format!(
+                "`{}` has the unknown `LINK_LIBRARIES_STRATEGY` `{}`",
+                self.id.name, strategy.value
+            );
+            let fault = self.fault_from(&strategy, Code::BadArguments, message);
+            self.graph.report(fault.help("use `REORDER_MINIMALLY` or `REORDER_FREELY`"));
+        }
+    }
+
+    /// The flags that make the compiler driver run the linker of `LINKER_TYPE`.
+    fn linker_choice(self) -> Option<Vec<Item>> {
+        let setting = self.property_item(name!("LINKER_TYPE")).filter(|_| self.is_linked())?;
+        let language = self.graph.linker_language(self.id)?;
+        // Only a link's own expressions can read the link language, so such a value is left alone.
+        let is_plain =
+            !setting.value.contains_str("$<LINK_LANG") && !setting.value.contains_str("_LINK:");
+        let choice = is_plain
+            .then(|| self.evaluate(&setting, Some(language)))
+            .filter(|it| !it.is_empty())?;
+        let variable = named!("CMAKE_{}_USING_LINKER_{}", language, choice);
+        if self.variable(variable).is_none()
+            && !choice.is("DEFAULT")
+            && self.graph.settings().cmake_root.is_some()
+        {
+            let message = format!(
+                "`{}` asks for the linker `{choice}`, which this toolchain does not know",
+                self.id.name
+            );
+            let fault = self
+                .fault_in(&setting, Code::BadArguments, message)
+                .assuming(self.compiler_doubt(language));
+            self.graph.report(
+                fault.help(format!("choose another `LINKER_TYPE`, or define `{variable}`")),
+            );
+        }
+        let through_driver = self.text_of(named!("CMAKE_{}_LINK_MODE", language)) != b"LINKER";
+        through_driver.then(|| self.options_for(&setting, variable))
+    }
+
     fn link_flags(self) -> Vec<Item> {
         let (kind, property) = match self.target.kind {
             TargetKind::Executable => ("EXE", name!("LINK_FLAGS")),
@@ -78,6 +125,7 @@ impl Subject<'_, '_> {
             _ => return Vec::new(),
         };
         let mut flags = self.configured_words(named!("CMAKE_{}_LINKER_FLAGS", kind));
+        flags.extend(self.linker_choice().unwrap_or_default());
         let properties = [property].into_iter().chain(self.for_config("{}_{}", property));
         flags.extend(
             properties.flat_map(|it: Name| self.entry_words(self.target.properties.entries(it))),

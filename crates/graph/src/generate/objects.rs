@@ -1,13 +1,13 @@
 //! The object files of a target, and the directory that holds them.
 
 use bstr::ByteSlice;
-use model::{Name, TargetId, Value, name};
+use model::{Code, Name, TargetId, Value, name};
 use text::path;
 
 use super::languages::extension;
 use super::sources::{Role, Source};
-use super::subject::Subject;
-use crate::Graph;
+use super::subject::{Subject, own_item};
+use crate::{Context, Graph, Item};
 
 impl Graph<'_> {
     /// As `$<TARGET_OBJECTS>` gives them.
@@ -17,7 +17,10 @@ impl Graph<'_> {
             let listed = subject.imported_property("IMPORTED_OBJECTS");
             listed.iter().flat_map(Value::elements).collect()
         } else {
-            let (sources, directory) = (self.sources(id), subject.object_dir());
+            // The place of the configuration's folder holds a dot where there is none.
+            let folder = subject.config_folder().unwrap_or(b".");
+            let (sources, directory) =
+                (self.sources(id), path::join(&subject.support_dir(), folder));
             let object = |it: &Source| {
                 it.item.value.derive(path::join(&directory, &subject.object_name(it)))
             };
@@ -62,8 +65,7 @@ impl Subject<'_, '_> {
     /// The object's path below [`Subject::object_dir`].
     pub fn object_name(self, source: &Source) -> Vec<u8> {
         let language = source.language.map_or(Name::EMPTY, |it| it.0);
-        let given = self.properties_of(source).map(|it| it.entries(name!("OBJECT_NAME")));
-        let given = self.elements_of(given.unwrap_or_default(), None).pop();
+        let given = self.given_object_name(source);
         let mut name =
             given.map_or_else(|| self.shortest_name(&source.item.value), |it| it.value.to_vec());
         let is_header = !self.is_linked_in(source);
@@ -76,6 +78,30 @@ impl Subject<'_, '_> {
             name.extend_from_slice(self.text_of(named!("CMAKE_{}_OUTPUT_EXTENSION", language)));
         }
         name
+    }
+
+    /// `OBJECT_NAME`, where it is set and sound.
+    pub fn given_object_name(self, source: &Source) -> Option<Item> {
+        let property = self.properties_of(source)?.get(name!("OBJECT_NAME"))?;
+        let written = own_item(property.value(), property.origin());
+        let name = self.graph.evaluate(
+            &written.value,
+            Context::in_directory(self.id.directory).from(written.origin),
+        );
+        let flaw = if written.value.contains_str("$<CONFIG") {
+            "depends on the configuration"
+        } else if path::is_absolute(&name) || name.split_str("/").any(|part| part == b"..") {
+            "leads out of the target's directory"
+        } else {
+            return (!name.is_empty()).then(|| own_item(name, written.origin));
+        };
+        let fault = self.fault_in(
+            &written,
+            Code::BadArguments,
+            format!("the `OBJECT_NAME` `{}` {flaw}", written.value),
+        );
+        self.graph.report(fault.help("give a fixed relative path without `..`"));
+        None
     }
 
     /// The path from the source or the binary directory, made fit to stand below another.

@@ -59,7 +59,7 @@ impl Graph<'_> {
     /// The main file and any import library; for an object library, its objects.
     pub fn artifacts(&self, id: TargetId) -> Vec<Value> {
         if self.subject(id).is(TargetKind::ObjectLibrary) {
-            return self.object_files(id);
+            return self.object_files(id).iter().map(|it| it.derive(path::collapse(it))).collect();
         }
         let outputs = [Artifact::Main, Artifact::Import].map(|it| self.output(id, it));
         outputs.iter().flatten().map(Output::path).collect()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bstr::ByteSlice;
 use model::{
-    Code, FileSet, FileSetKind, Language, Name, Properties, Set, TargetId, Visibility, name,
+    Code, FileSet, FileSetKind, Language, Map, Name, Properties, Set, TargetId, Visibility, name,
 };
 use text::path;
 
@@ -93,6 +93,7 @@ impl<'db> Subject<'_, 'db> {
     fn source(self, mut item: Item) -> Source {
         if let Some(owner) = self.graph.object_owner(&item.value) {
             let role = Role::Object(owner);
+            item.value = item.value.derive(path::collapse(&item.value));
             return Source { item, language: None, compiled: false, generated: true, role };
         }
         let (path, generated, role) = match self.look_up(&item.value) {
@@ -137,6 +138,9 @@ impl<'db> Subject<'_, 'db> {
     fn add_file_sets(self, sources: &mut Vec<Source>) {
         let own = self.target.file_sets().filter(|set| set.visibility != Visibility::Interface);
         let mut members: Vec<Source> = own.flat_map(|set| self.members(self, set)).collect();
+        if self.follows(211) {
+            self.check_single_membership(&members);
+        }
         if self.compiles() && self.graph.has_interface_source_sets() {
             for (id, via) in self.graph.closure(self.id, Usage::Compile).iter() {
                 let owner = self.graph.subject(*id);
@@ -157,6 +161,26 @@ impl<'db> Subject<'_, 'db> {
         }
     }
 
+    /// Only a header may be in several file sets.
+    fn check_single_membership(self, members: &[Source]) {
+        let mut homes = Map::default();
+        for member in members {
+            let set = self.file_set_of(member).filter(|set| set.kind != FileSetKind::Headers);
+            let Some(set) = set else { continue };
+            let first = *homes.entry(member.item.value.bytes()).or_insert(set);
+            if first.name != set.name {
+                let (file, first, second) =
+                    (path::file_name(&member.item.value).as_bstr(), first.name, set.name);
+                let message = format!(
+                    "`{file}` is in the file sets `{first}` and `{second}` of `{}`",
+                    self.id.name
+                );
+                let fault = self.fault_in(&member.item, Code::BadArguments, message);
+                self.graph.report(fault.help("keep it in one of them"));
+            }
+        }
+    }
+
     fn members(self, owner: Subject, set: FileSet) -> Vec<Source> {
         let member = |item: Item| {
             let mut source = self.source(item);
@@ -172,8 +196,11 @@ impl<'db> Subject<'_, 'db> {
     /// The absolute paths in one of the target's file sets, as `consumer` sees them.
     pub fn files_of(self, set: FileSet, consumer: Subject) -> Vec<Item> {
         let paths = |entries| {
-            let absolute =
-                |item: Item| item.respelled(path::absolute(self.source_dir(), &item.value));
+            let absolute = |item: Item| {
+                // CMake splits these lists three times, and each takes one backslash from a `\;`.
+                let unescaped = item.value.replace(b"\\;", b";").replace(b"\\;", b";");
+                item.respelled(path::absolute(self.source_dir(), &unescaped))
+            };
             consumer.elements_of(entries, None).into_iter().map(absolute).collect::<Vec<_>>()
         };
         let (bases, files) = (paths(set.base_directories()), paths(set.files()));

@@ -187,11 +187,10 @@ impl<'db> Subject<'_, 'db> {
                 let message = format!(
                     "`{target}` requires the `{language}` standard `{value}`, which the compiler lacks"
                 );
-                let doubt =
-                    self.variable(named!("CMAKE_{}_COMPILER_VERSION", language)).map(Value::doubt);
+
                 let fault = self
                     .fault_in(&standard, Code::BadArguments, message)
-                    .assuming(doubt.unwrap_or_default());
+                    .assuming(self.compiler_doubt(language));
                 self.graph.report(fault.help("ask for an older standard, or use a newer compiler"));
             }
             return Some((standard, variable?));

@@ -1,7 +1,8 @@
 //! One target in one configuration, with short ways to its properties and its directory's variables.
 
 use model::{
-    Code, Language, Name, Policy, Problem, Stack, Target, TargetId, TargetKind, Value, name,
+    Assumed, Code, Language, Name, Policy, Problem, Stack, Target, TargetId, TargetKind, Value,
+    name,
 };
 use smallvec::SmallVec;
 use text::shell::Shell;
@@ -107,8 +108,18 @@ impl<'db> Subject<'_, 'db> {
         self.id.directory.binary_dir()
     }
 
+    /// Make changes into each directory to run its commands, while Ninja stays at the top.
+    pub fn working_dir(self) -> &'static [u8] {
+        let settings = self.graph.settings();
+        if settings.generator.name.contains("Make") {
+            self.binary_dir()
+        } else {
+            settings.top.binary_dir()
+        }
+    }
+
     pub fn follows(self, policy: u16) -> bool {
-        self.target.policies.is_new(Policy(policy))
+        self.graph.follows(&self.target.policies, Policy(policy))
     }
 
     pub fn property(self, name: Name) -> Option<Value> {
@@ -172,6 +183,15 @@ impl<'db> Subject<'_, 'db> {
     pub fn targets_msvc(self, language: Language) -> bool {
         let is_msvc = |pattern| self.text_of(named!(pattern, language)) == b"MSVC";
         is_msvc("CMAKE_{}_COMPILER_ID") || is_msvc("CMAKE_{}_SIMULATE_ID")
+    }
+
+    /// What a claim about the compiler's abilities rests on.
+    pub fn compiler_doubt(self, language: impl Part + Copy) -> Assumed {
+        let patterns = ["CMAKE_{}_COMPILER_ID", "CMAKE_{}_COMPILER_VERSION"].into_iter();
+        patterns
+            .filter_map(|pattern| self.variable(named!(pattern, language)))
+            .map(Value::doubt)
+            .collect()
     }
 
     /// The shell that reads the build's command lines.

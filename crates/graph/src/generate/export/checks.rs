@@ -3,12 +3,14 @@
 use bstr::ByteSlice;
 use model::{
     Assumed, Code, Export, ExportFormat, Map, Name, Problem, Record, Set, TargetId, TargetKind,
-    name,
+    Value, Visibility, name,
 };
 use text::path;
 
 use super::rewrite::{self, INSTALL_PREFIX, Side};
-use super::{Exports, exported_properties, exports, link_properties, path_properties, side};
+use super::{
+    Exports, Member, exported_properties, exports, link_properties, path_properties, side,
+};
 use crate::generate::subject::{Subject, own_item};
 use crate::{Graph, Item, Usage};
 
@@ -39,6 +41,7 @@ pub(in crate::generate) fn check_exports(graph: &Graph) {
             if export.format != ExportFormat::AndroidMk {
                 file.check_dependencies(subject);
                 file.check_properties(subject);
+                file.check_old_link_interface(subject);
             }
             if side(export) == Side::Install {
                 file.check_paths(subject);
@@ -62,12 +65,47 @@ fn check_members(graph: &Graph, exports: &Exports, record: &Record, export: &Exp
     let mut seen = Map::default();
     for member in exports.members(export) {
         let name = graph.subject(member.install.target).export_name();
+        if export.format == ExportFormat::CMake {
+            check_file_sets(graph.subject(member.install.target), record, member);
+        }
+        let varies =
+            |path: &&Value| path.contains_str("$<CONFIG") || path.contains_str("$<TARGET_POLICY");
+        if let Some(path) =
+            member.install.includes.iter().find(varies).filter(|_| side(export) == Side::Install)
+        {
+            let message = format!(
+                "the `INCLUDES DESTINATION` `{path}` of `{name}` is not the same for every build"
+            );
+            let fault = Problem::error(Code::NotRelocatable, message)
+                .from(member.origin)
+                .at(path.written());
+            let fault = fault
+                .help("give it in `target_include_directories`, inside `$<INSTALL_INTERFACE:...>`");
+            graph.report(fault.assuming(record.assumed | member.assumed));
+        }
         if let Some(first) = seen.insert(name.name(), member) {
             let fault =
                 fault(format!("the export set `{set}` has `{name}` twice")).from(member.origin);
             let fault = fault.related("first added here", first.origin, model::Place::NONE);
             let fault = fault.help("name the set in only one `install(TARGETS)` for each target");
             graph.report(fault.assuming(first.assumed | member.assumed));
+        }
+    }
+}
+
+/// Finds the sets that were added after the `install(TARGETS)`, which has looked at the others.
+fn check_file_sets(subject: Subject, record: &Record, member: &Member) {
+    let is_installed =
+        |name| member.install.file_sets.iter().any(|(installed, _)| *installed == name);
+
+    for set in subject.target.file_sets().filter(|set| set.visibility != Visibility::Private) {
+        if !is_installed(set.name) {
+            let message =
+                format!("`{}` is exported without its file set `{}`", subject.id.name, set.name);
+            let fault = subject.fault(Code::ExportMissing, message).from(set.origin);
+            let fault = fault.related("installed here", member.origin, model::Place::NONE);
+            let fault = fault.help(format!("install it after this, with `FILE_SET {}`", set.name));
+            subject.graph.report(fault.assuming(record.assumed | member.assumed));
         }
     }
 }
@@ -89,6 +127,9 @@ impl ExportFile<'_> {
         let graph = subject.graph;
         for property in exported_properties() {
             let is_link = link_properties().contains(&property);
+            if is_link && subject.is(TargetKind::Executable) && !subject.is_exporting_executable() {
+                continue;
+            }
             let entries = subject.target.properties.entries(property).iter();
             if !is_link && !entries.clone().any(|entry| entry.value.contains_str("$<TARGET_")) {
                 continue;
@@ -170,6 +211,23 @@ impl ExportFile<'_> {
                     subject.fault_in(&own_item(name, entry.origin), Code::BadArguments, message);
                 self.report(subject, fault.help("remove it from `EXPORT_PROPERTIES`"));
             }
+        }
+    }
+
+    fn check_old_link_interface(&self, subject: Subject) {
+        let is_linkable = subject.is_binary()
+            && (!subject.is(TargetKind::Executable) || subject.is_exporting_executable());
+        if !is_linkable || self.export.old_link_interface || !subject.follows(22) {
+            return;
+        }
+        let general = name!("LINK_INTERFACE_LIBRARIES");
+        let mut properties = subject.for_config("{}_{}", general).into_iter().chain([general]);
+        if let Some(old) = properties.find_map(|it| subject.property_item(it)) {
+            let message =
+                format!("`{}` has `{general}`, which this export would drop", subject.id.name);
+            let help =
+                "use `INTERFACE_LINK_LIBRARIES`, or export with `EXPORT_LINK_INTERFACE_LIBRARIES`";
+            self.report(subject, subject.fault_in(&old, Code::BadArguments, message).help(help));
         }
     }
 

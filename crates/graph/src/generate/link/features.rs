@@ -1,11 +1,11 @@
 //! The features of `$<LINK_LIBRARY>` and `$<LINK_GROUP>`, which put flags around link items.
 
 use bstr::ByteSlice;
-use model::{Code, Map, Name, TargetKind, Value, name};
+use model::{Code, Map, Name, Stack, TargetKind, Value, name};
 
 use super::order::LinkItem;
 use super::spelling::Library;
-use crate::generate::subject::Subject;
+use crate::generate::subject::{Subject, own_item};
 use crate::{Item, Link, Linked};
 
 const PLACEHOLDERS: [&str; 3] = ["<LIBRARY>", "<LIB_ITEM>", "<LINK_ITEM>"];
@@ -29,6 +29,19 @@ fn choose_form(pattern: &[u8], is_path: bool) -> Vec<u8> {
         }
     }
     text
+}
+
+fn parse_attribute(attribute: &[u8]) -> Option<(&[u8], Vec<Name>)> {
+    let (key, list) = attribute.split_once_str("=")?;
+    let mut values = list.split_str(",");
+    let is_sound = match key {
+        b"LIBRARY_TYPE" => {
+            values.all(|it| matches!(it, b"STATIC" | b"SHARED" | b"MODULE" | b"EXECUTABLE"))
+        }
+        b"DEDUPLICATION" => matches!(list, b"YES" | b"NO" | b"DEFAULT"),
+        _ => key == b"OVERRIDE",
+    };
+    is_sound.then(|| (key, list.split_str(",").map(Name::new).collect()))
 }
 
 impl Subject<'_, '_> {
@@ -102,10 +115,23 @@ impl Subject<'_, '_> {
         let specific =
             |it| self.variable(named!("CMAKE_{}_LINK_LIBRARY_{}_ATTRIBUTES", it, feature));
         let general = || self.variable(named!("CMAKE_LINK_LIBRARY_{}_ATTRIBUTES", feature));
-        self.by_linker_language(specific).or_else(general)?.elements().find_map(|attribute| {
-            let values = attribute.strip_prefix(key.as_bytes())?.strip_prefix(b"=")?;
-            Some(values.split_str(",").map(Name::new).collect())
-        })
+        let mut found = None;
+        for attribute in self.by_linker_language(specific).or_else(general)?.elements() {
+            match parse_attribute(&attribute) {
+                Some((name, values)) if name == key.as_bytes() => found = Some(values),
+                Some(_) => {}
+                None => {
+                    let message = format!(
+                        "the link feature `{feature}` has the malformed attribute `{attribute}`"
+                    );
+                    let help = "use `LIBRARY_TYPE=<kinds>`, `OVERRIDE=<features>` or `DEDUPLICATION=YES|NO|DEFAULT`";
+                    let item =
+                        own_item(attribute.clone(), Stack::EMPTY.push(attribute.written().site));
+                    self.graph.report(self.fault_in(&item, Code::BadArguments, message).help(help));
+                }
+            }
+        }
+        found
     }
 
     /// A feature is ignored for the kinds of target that it does not list.
@@ -161,7 +187,18 @@ impl Subject<'_, '_> {
         for (placeholder, text) in PLACEHOLDERS.into_iter().zip([bare, as_given, link_item]) {
             *pattern = pattern.replace(placeholder, text);
         }
-        texts.iter().flat_map(|text| flags(text)).collect()
+        let Library::File(file) = &library else {
+            return texts.iter().flat_map(|it| flags(it)).collect();
+        };
+        // A file that stands alone keeps its absolute path, but one inside a flag is as the build has it.
+        let local = |word: Item| {
+            if word.value.is(file) {
+                word
+            } else {
+                word.respelled(word.value.bytes().replace(file, self.as_the_build_sees(file)))
+            }
+        };
+        texts.iter().flat_map(|text| flags(text)).map(local).collect()
     }
 
     /// The parts of the variable that defines `feature`. `kind` is `LIBRARY` or `GROUP`.
@@ -194,11 +231,11 @@ impl Subject<'_, '_> {
         if self.is_linked() && self.graph.settings().cmake_root.is_some() {
             let message =
                 format!("`{}` links with the feature `{feature}`, which {flaw}", self.id.name);
-            let doubt = self.variable(named!("CMAKE_{}_COMPILER_ID", language)).map(Value::doubt);
+
             self.graph.report(
                 self.fault_from(item, Code::NotLinkable, message)
                     .help(help)
-                    .assuming(doubt.unwrap_or_default()),
+                    .assuming(self.compiler_doubt(language)),
             );
         }
         None

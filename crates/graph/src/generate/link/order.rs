@@ -1,6 +1,6 @@
 //! Gathers all that a target links, each item before those that it needs.
 
-use model::{Map, Name, TargetId, TargetKind};
+use model::{Code, Map, Name, TargetId, TargetKind};
 
 use crate::generate::subject::Subject;
 use crate::{Item, Link, Linked, Usage, Via};
@@ -84,8 +84,8 @@ impl Gathered {
         added
     }
 
-    /// Reverse post-order, which keeps the written order wherever the needs allow.
-    fn sorted(mut self, roots: Vec<usize>) -> Vec<LinkItem> {
+    /// Lets the start of each group stand for its members. Gives the stand-in of every item.
+    fn merge_groups(&mut self) -> Vec<usize> {
         let mut holder: Vec<usize> = (0..self.items.len()).collect();
         let mut starts: Vec<usize> = self.members.keys().copied().collect();
         starts.sort_unstable();
@@ -96,6 +96,27 @@ impl Gathered {
                 self.needs[start].extend(needs);
             }
         }
+        holder
+    }
+
+    /// The first group that needs something which needs the group in turn.
+    fn group_in_cycle(&self, holder: &[usize]) -> Option<&LinkItem> {
+        let returns = |&start: &usize| {
+            let needs = |at: usize| self.needs[at].iter().map(|&next| holder[next]);
+            let mut pending: Vec<usize> = needs(start).filter(|&next| next != start).collect();
+            let mut seen = vec![false; holder.len()];
+            while let Some(next) = pending.pop() {
+                if !std::mem::replace(&mut seen[next], true) {
+                    pending.extend(needs(next));
+                }
+            }
+            seen[start]
+        };
+        self.members.keys().copied().filter(returns).min().map(|start| &self.items[start])
+    }
+
+    /// Reverse post-order, which keeps the written order wherever the needs allow.
+    fn sorted(mut self, roots: Vec<usize>, holder: &[usize]) -> Vec<LinkItem> {
         let (mut seen, mut finished) = (vec![false; self.items.len()], Vec::new());
         let mut stack = vec![(None, roots)];
         while let Some((owner, pending)) = stack.last_mut() {
@@ -133,7 +154,16 @@ impl Subject<'_, '_> {
             }
             next += 1;
         }
-        let mut items = gathered.sorted(roots);
+        let holder = gathered.merge_groups();
+        if let Some(group) = gathered.group_in_cycle(&holder).filter(|_| self.is_linked()) {
+            let message = format!(
+                "a link group of `{}` and a library outside it need each other",
+                self.id.name
+            );
+            let fault = self.fault_from(&group.item(), Code::LinkCycle, message);
+            self.graph.report(fault.help("put all the libraries of the cycle into one group"));
+        }
+        let mut items = gathered.sorted(roots, &holder);
         // A cycle leads back to the target, but only an archive can stand on its own link line.
         items.retain(|it| it.link.target() != Some(self.id) || self.is(TargetKind::StaticLibrary));
         items

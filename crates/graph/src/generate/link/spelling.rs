@@ -10,6 +10,8 @@ use crate::generate::includes::framework_in;
 use crate::generate::output::{Artifact, Bundle};
 use crate::generate::subject::Subject;
 
+use super::elf::has_soname;
+
 /// What the linker is to look for.
 pub(super) enum Library {
     File(Value),
@@ -38,6 +40,7 @@ impl Subject<'_, '_> {
                 let flag =
                     flag.filter(|it| !it.is_empty() && self.is(TargetKind::ModuleLibrary))?;
                 let program = other.real_path(Artifact::Main);
+                let program = program.derive(self.as_the_build_sees(&program));
                 Some(Library::Flags(
                     program.derive([flag.bytes(), &self.shell().quote(&program)].concat()),
                 ))
@@ -74,11 +77,39 @@ impl Subject<'_, '_> {
             return Some(Library::Framework(name.to_vec()));
         }
         Some(match text.first()? {
+            _ if path::is_absolute(text) && self.lacks_soname(text) => {
+                Library::Named(self.bare_name(path::file_name(text)).to_vec())
+            }
             _ if path::is_absolute(text) => Library::File(text.clone()),
             b'-' | b'$' | b'`' => Library::Flags(text.clone()),
             _ if text.starts_with(b"LINKER:") => Library::Flags(text.clone()),
             _ => Library::Named(self.bare_name(text).to_vec()),
         })
+    }
+
+    /// CMake links a shared library by its name where it finds no soname in it.
+    fn lacks_soname(self, file: &[u8]) -> bool {
+        let is_shared = file.ends_with(self.text_of(name!("CMAKE_SHARED_LIBRARY_SUFFIX")));
+        if !is_shared || !self.is_set_on(name!("CMAKE_PLATFORM_USES_PATH_WHEN_NO_SONAME")) {
+            return false;
+        }
+        match db::metadata(self.graph.db, file) {
+            None => true,
+            // A link to a versioned file settles it, and spares reading a large library.
+            Some(_)
+                if db::read_link(self.graph.db, file).is_some_and(|it| it.contains_str(".so.")) =>
+            {
+                false
+            }
+            Some(_) => {
+                db::read(self.graph.db, file).is_ok_and(|bytes| !has_soname(bytes).unwrap_or(false))
+            }
+        }
+    }
+
+    /// `file` from the directory in which the build runs its commands, if it lies below that.
+    pub fn as_the_build_sees(self, file: &[u8]) -> &[u8] {
+        path::below(self.working_dir(), file).unwrap_or(file)
     }
 
     /// `z` for `libz.so` or `libz.a`.
