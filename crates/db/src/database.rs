@@ -11,6 +11,8 @@ use salsa::Setter;
 use crate::facts::{Answer, Fact, File, Question, process_environment};
 use crate::file_system::{Disk, FileKind, FileSystem, Metadata};
 
+use crate::read_ahead::ReadLog;
+
 type Table<K, V> = DashMap<K, V, FxBuildHasher>;
 
 #[salsa::db]
@@ -39,6 +41,7 @@ pub struct Outside {
     /// Open files exist even before they are first saved.
     open: Table<BString, ()>,
     pub(crate) environment: FxHashMap<BString, BString>,
+    pub(crate) log: ReadLog,
     side_tables: Table<TypeId, Arc<dyn Any + Send + Sync>>,
 }
 
@@ -136,6 +139,7 @@ impl Database {
             facts: Default::default(),
             open: Table::default(),
             environment,
+            log: ReadLog::default(),
             side_tables: Table::default(),
         };
         Database { storage: salsa::Storage::new(on_event), outside: Arc::new(outside) }

@@ -5,6 +5,8 @@ use std::time::SystemTime;
 
 use bstr::{BString, ByteSlice, ByteVec};
 
+use salsa::plumbing::AsId;
+
 use crate::Db;
 use crate::file_system::{DirectoryEntry, FileKind, Metadata, ReadError};
 
@@ -21,7 +23,9 @@ pub struct File {
 impl File {
     /// The one input for `path`, whether or not such a file exists.
     pub fn at(db: &dyn Db, path: &[u8]) -> File {
-        db.outside().file(db, path)
+        let file = db.outside().file(db, path);
+        db.outside().log.note(None, file.as_id(), path);
+        file
     }
 }
 
@@ -80,7 +84,9 @@ pub struct Fact {
 
 impl Fact {
     pub fn about(db: &dyn Db, question: Question, path: &[u8]) -> Fact {
-        db.outside().fact(db, question, path)
+        let fact = db.outside().fact(db, question, path);
+        db.outside().log.note(Some(question), fact.as_id(), path);
+        fact
     }
 }
 

@@ -2,9 +2,11 @@
 //!
 //! Paths are absolute, with forward slashes, in bytes. Nothing here writes into a project.
 
+mod cache_folder;
 mod database;
 mod facts;
 mod file_system;
+mod read_ahead;
 pub mod tools;
 
 pub use database::{Database, Db};
@@ -15,4 +17,5 @@ pub use facts::{
 pub use file_system::{
     DirectoryEntry, Disk, FileKind, FileSystem, Metadata, ReadError, from_native, to_native,
 };
+pub use read_ahead::ReadAhead;
 pub use salsa::Cancelled;

@@ -9,7 +9,7 @@ mod replay;
 mod startup;
 mod state;
 
-use db::Db;
+use db::{Db, ReadAhead};
 use model::Project;
 
 pub use commands::{Builtin, builtins};
@@ -23,8 +23,14 @@ use crate::interpreter::Interpreter;
 /// describes, gives an empty project.
 #[salsa::tracked(no_eq)]
 pub fn evaluate(db: &dyn Db, build: Build) -> Project {
-    match setup::settings(db, build) {
-        Ok(settings) => Interpreter::new(db, build, settings).run(),
-        Err(_) => Project::default(),
+    // An editor loads a project once, and would have to watch whatever was read ahead in vain.
+    let is_single_run = !replay::is_enabled(db) && !build.options(db).script;
+    let ahead =
+        is_single_run.then(|| ReadAhead::start(db, &build.options(db).source, lower::prepare));
+    let Ok(settings) = setup::settings(db, build) else { return Project::default() };
+    let project = Interpreter::new(db, build, settings).run();
+    if let Some(ahead) = ahead.flatten() {
+        ahead.finish(db);
     }
+    project
 }

@@ -95,6 +95,13 @@ pub(crate) fn lowered(db: &dyn Db, file: File) -> Option<Arc<Program>> {
     Some(Arc::new(Program::new(text, Home::File(FileId::new(file.path(db))))))
 }
 
+/// Lowers a file that will probably be run.
+pub(crate) fn prepare(db: &dyn Db, file: File) {
+    if file.path(db).ends_with(b".cmake") || file.path(db).ends_with(b"/CMakeLists.txt") {
+        lowered(db, file);
+    }
+}
+
 /// The line on which each command starts: the one thing about layout that code can observe.
 #[salsa::tracked]
 pub(crate) fn command_lines(db: &dyn Db, file: File) -> Arc<[u32]> {

@@ -1,6 +1,7 @@
 //! Records what a subdirectory or a function call read and did, so that the next evaluation can
 //! repeat its effects without running it while all that it read is unchanged.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use db::{Answer, Db, Fact, File, ReadError};
@@ -102,13 +103,17 @@ type Units = Map<UnitKey, SmallVec<[Arc<Unit>; 1]>>;
 /// The units of each build's last finished evaluation.
 #[derive(Default)]
 struct Memory {
-    enabled: std::sync::atomic::AtomicBool,
+    enabled: AtomicBool,
     builds: Mutex<Map<Build, (Settings, Arc<Units>)>>,
 }
 
 /// Makes later evaluations record their work. That pays only where the project will be edited.
 pub fn enable_replay(db: &dyn Db) {
-    db.side_table::<Memory>().enabled.store(true, std::sync::atomic::Ordering::Relaxed);
+    db.side_table::<Memory>().enabled.store(true, Ordering::Relaxed);
+}
+
+pub(crate) fn is_enabled(db: &dyn Db) -> bool {
+    db.side_table::<Memory>().enabled.load(Ordering::Relaxed)
 }
 
 /// A unit that is being recorded.
@@ -152,8 +157,7 @@ impl Recorder {
         // Commands read the settings directly, so no unit outlives a change to them.
         let earlier = builds.get(&build).filter(|(then, _)| then == settings);
         let earlier = earlier.map(|(_, units)| units.clone()).unwrap_or_default();
-        let enabled = memory.enabled.load(std::sync::atomic::Ordering::Relaxed);
-        Recorder { enabled, earlier, ..Recorder::default() }
+        Recorder { enabled: is_enabled(db), earlier, ..Recorder::default() }
     }
 
     /// Keeps the units for the next evaluation.

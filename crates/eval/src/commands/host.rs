@@ -26,7 +26,8 @@ pub(super) const COMMANDS: &[Builtin] = &[
     Builtin::project("try_run", probe::try_run).keywords(&[&probe::KEYWORDS, &probe::RUN_KEYWORDS]),
     Builtin::scripting("execute_process", process::execute_process).keywords(&[&process::KEYWORDS]),
     Builtin::scripting("exec_program", process::exec_program).keywords(&[&process::OLD_KEYWORDS]),
-    Builtin::scripting("cmake_pkg_config", pkg_config::cmake_pkg_config).keywords(&[&pkg_config::KEYWORDS]),
+    Builtin::scripting("cmake_pkg_config", pkg_config::cmake_pkg_config)
+        .keywords(&[&pkg_config::KEYWORDS]),
 ];
 
 /// What a variable that is only consulted holds; empty where it is not set.

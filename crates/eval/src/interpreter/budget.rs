@@ -97,6 +97,7 @@ impl Interpreter<'_> {
         };
         budget.grace /= 2;
         if budget.grace == 0 {
+            self.hit_limit(complaint, setting);
             return Err(Stop::Exit);
         }
         budget.steps = budget.steps.min(budget.step_limit);

@@ -130,6 +130,12 @@ impl Interpreter<'_> {
             let part = match piece {
                 Piece::Text(text) => text,
                 Piece::Open(domain) => {
+                    if open.len() >= self.options.limits.depth as usize {
+                        return Err(self.hit_limit(
+                            format!("references nest more than {} deep", open.len()),
+                            "depth",
+                        ));
+                    }
                     open.push((*domain, names.len(), Assumed::NONE));
                     continue;
                 }

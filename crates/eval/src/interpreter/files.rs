@@ -110,8 +110,11 @@ impl<'db> Interpreter<'db> {
                     Overlaid::Directory { .. } => {
                         Some(Metadata { kind: FileKind::Directory, symlink, executable: true })
                     }
-                    Overlaid::Copy(original) => self.ask(Question::Metadata, original.bytes()).metadata().map(|it| Metadata { symlink, ..it }),
-Overlaid::Link(_) | Overlaid::Removed => None,
+                    Overlaid::Copy(original) => self
+                        .ask(Question::Metadata, original.bytes())
+                        .metadata()
+                        .map(|it| Metadata { symlink, ..it }),
+                    Overlaid::Link(_) | Overlaid::Removed => None,
                 }
             }
         };

@@ -261,7 +261,7 @@ impl Interpreter<'_> {
     pub(crate) fn variable_names(&mut self) -> Vec<Name> {
         self.recorder.spoil();
         let mut names: Vec<Name> = self.scopes.defined().collect();
-        names.sort_unstable();
+        names.sort_by_cached_key(|name| name.bytes());
         names
     }
 
@@ -300,7 +300,7 @@ impl Interpreter<'_> {
     pub(crate) fn cache_names(&mut self) -> Vec<Name> {
         self.recorder.spoil();
         let mut names: Vec<Name> = self.store.project.cache.keys().copied().collect();
-        names.sort_unstable();
+        names.sort_by_cached_key(|name| name.bytes());
         names
     }
 

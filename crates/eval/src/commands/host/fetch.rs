@@ -12,8 +12,14 @@ pub(super) static STAND_INS: [Builtin; 2] = [
     Builtin::scripting("__fetchcontent_directpopulate", populate),
 ];
 
-const ORIGINS: [&str; 6] =
-    ["URL", "GIT_REPOSITORY", "SVN_REPOSITORY", "HG_REPOSITORY", "CVS_REPOSITORY", "DOWNLOAD_COMMAND"];
+const ORIGINS: [&str; 6] = [
+    "URL",
+    "GIT_REPOSITORY",
+    "SVN_REPOSITORY",
+    "HG_REPOSITORY",
+    "CVS_REPOSITORY",
+    "DOWNLOAD_COMMAND",
+];
 const DIRECTORIES: Keywords = Keywords { single: &["SOURCE_DIR", "BINARY_DIR"], ..Keywords::NONE };
 
 fn populate(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
@@ -25,13 +31,20 @@ fn populate(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     });
     let origin = Keywords { single: &ORIGINS, ..Keywords::NONE }.parse(details);
     let origin = origin.sections.first().and_then(|section| section.values.first());
-    if let Some(origin) = origin.filter(|origin| !origin.is_empty() && it.list_directory(&source).is_empty()) {
+    if let Some(origin) =
+        origin.filter(|origin| !origin.is_empty() && it.list_directory(&source).is_empty())
+    {
         let local = origin.strip_prefix(b"file://").unwrap_or(origin);
         if path::is_absolute(local) && it.is_directory(local) {
-            let sentence = format!("{name} is read where it lies, since it has not been copied to the build tree");
-            source = origin.derive(path::collapse(local)).assuming(it.assume(AssumptionKind::Download, sentence));
+            let sentence = format!(
+                "{name} is read where it lies, since it has not been copied to the build tree"
+            );
+            source = origin
+                .derive(path::collapse(local))
+                .assuming(it.assume(AssumptionKind::Download, sentence));
         } else {
-            let mark = it.assume(AssumptionKind::Download, format!("{name} has not been downloaded"));
+            let mark =
+                it.assume(AssumptionKind::Download, format!("{name} has not been downloaded"));
             it.may_have_files(&source, mark);
             it.may_have_files(&binary, mark);
             it.may_have_commands(mark);

@@ -15,22 +15,39 @@ const OWN: &[(&[&str], &str)] = &[
     (&["CMakeSystemSpecificInformation"], include_str!("modules/platform.cmake")),
     (
         &[
-            "CheckInclude*", "Check*SymbolExists", "CheckFunctionExists", "CheckLibraryExists",
-            "Check*SourceCompiles", "Check*SourceRuns", "Check*CompilerFlag", "CheckLinkerFlag",
-            "CheckTypeSize", "CheckStructHasMember", "CMakePushCheckState", "TestBigEndian",
+            "CheckInclude*",
+            "Check*SymbolExists",
+            "CheckFunctionExists",
+            "CheckLibraryExists",
+            "Check*SourceCompiles",
+            "Check*SourceRuns",
+            "Check*CompilerFlag",
+            "CheckLinkerFlag",
+            "CheckTypeSize",
+            "CheckStructHasMember",
+            "CMakePushCheckState",
+            "TestBigEndian",
         ],
         include_str!("modules/checks.cmake"),
     ),
     (
         &[
-            "CMakeParseArguments", "CMakeDependentOption", "CMakePackageConfigHelpers",
-            "CMakeFindDependencyMacro", "FindPackageHandleStandardArgs", "GenerateExportHeader",
-            "GoogleTest", "CPack",
+            "CMakeParseArguments",
+            "CMakeDependentOption",
+            "CMakePackageConfigHelpers",
+            "CMakeFindDependencyMacro",
+            "FindPackageHandleStandardArgs",
+            "GenerateExportHeader",
+            "GoogleTest",
+            "CPack",
         ],
         include_str!("modules/helpers.cmake"),
     ),
     (&["GNUInstallDirs"], include_str!("modules/install_dirs.cmake")),
-    (&["CTest"], "option(BUILD_TESTING \"Build the tests\" ON)\nif(BUILD_TESTING)\nenable_testing()\nendif()"),
+    (
+        &["CTest"],
+        "option(BUILD_TESTING \"Build the tests\" ON)\nif(BUILD_TESTING)\nenable_testing()\nendif()",
+    ),
     (&["FindThreads"], include_str!("modules/threads.cmake")),
     (&["FetchContent"], include_str!("modules/fetch_content.cmake")),
 ];
@@ -51,7 +68,9 @@ pub(crate) fn native_module(it: &mut Interpreter, name: &[u8], found: bool) -> O
         Some(_) => return None,
         None => {
             let matches = |pattern: &&str| match pattern.split_once('*') {
-                Some((start, end)) => name.starts_with(start.as_bytes()) && name.ends_with(end.as_bytes()),
+                Some((start, end)) => {
+                    name.starts_with(start.as_bytes()) && name.ends_with(end.as_bytes())
+                }
                 None => pattern.as_bytes() == name,
             };
             let (_, code) = OWN.iter().find(|(names, _)| names.iter().any(matches))?;
@@ -78,7 +97,8 @@ fn check_language(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let variable = key(language, "COMPILER");
     if it.peek(variable).is_none() {
         let found = KnownLanguage::named(language).and_then(|known| compiler::find(it, known));
-        let mut value = Value::plain(found.as_ref().map_or(&b"NOTFOUND"[..], |command| &command[0]));
+        let mut value =
+            Value::plain(found.as_ref().map_or(&b"NOTFOUND"[..], |command| &command[0]));
         if found.is_some() || it.settings().foreign_platform.is_some() {
             let sentence = format!("no {language} compiler was tried");
             value = value.assuming(it.assume(AssumptionKind::Toolchain, sentence));

@@ -12,20 +12,42 @@ use crate::keywords::{Arity, Parsed};
 pub(super) const KEYWORDS: Keywords = Keywords {
     flags: &["NO_CACHE", "NO_LOG"],
     single: &[
-        "PROJECT", "SOURCE_DIR", "BINARY_DIR", "TARGET", "SOURCES_TYPE", "LOG_DESCRIPTION",
-        "LINKER_LANGUAGE", "OUTPUT_VARIABLE", "COPY_FILE", "COPY_FILE_ERROR", "C_STANDARD",
-        "C_STANDARD_REQUIRED", "C_EXTENSIONS", "CXX_STANDARD", "CXX_STANDARD_REQUIRED", "CXX_EXTENSIONS",
+        "PROJECT",
+        "SOURCE_DIR",
+        "BINARY_DIR",
+        "TARGET",
+        "SOURCES_TYPE",
+        "LOG_DESCRIPTION",
+        "LINKER_LANGUAGE",
+        "OUTPUT_VARIABLE",
+        "COPY_FILE",
+        "COPY_FILE_ERROR",
+        "C_STANDARD",
+        "C_STANDARD_REQUIRED",
+        "C_EXTENSIONS",
+        "CXX_STANDARD",
+        "CXX_STANDARD_REQUIRED",
+        "CXX_EXTENSIONS",
     ],
     multi: &[
-        "SOURCES", "SOURCE_FROM_CONTENT", "SOURCE_FROM_VAR", "SOURCE_FROM_FILE", "CMAKE_FLAGS",
-        "COMPILE_DEFINITIONS", "LINK_OPTIONS", "LINK_LIBRARIES",
+        "SOURCES",
+        "SOURCE_FROM_CONTENT",
+        "SOURCE_FROM_VAR",
+        "SOURCE_FROM_FILE",
+        "CMAKE_FLAGS",
+        "COMPILE_DEFINITIONS",
+        "LINK_OPTIONS",
+        "LINK_LIBRARIES",
     ],
 };
 pub(super) const RUN_KEYWORDS: Keywords = Keywords {
     flags: &[],
     single: &[
-        "COMPILE_OUTPUT_VARIABLE", "RUN_OUTPUT_VARIABLE", "RUN_OUTPUT_STDOUT_VARIABLE",
-        "RUN_OUTPUT_STDERR_VARIABLE", "WORKING_DIRECTORY",
+        "COMPILE_OUTPUT_VARIABLE",
+        "RUN_OUTPUT_VARIABLE",
+        "RUN_OUTPUT_STDOUT_VARIABLE",
+        "RUN_OUTPUT_STDERR_VARIABLE",
+        "WORKING_DIRECTORY",
     ],
     multi: &["ARGS"],
 };
@@ -45,11 +67,15 @@ pub(super) fn try_run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         it.unset_assuming(exit_code.name(), builds.assumed());
         return Ok(());
     }
-    let mark = it.assume(AssumptionKind::Probe, format!("the test program for {exit_code} was not run"));
+    let mark =
+        it.assume(AssumptionKind::Probe, format!("the test program for {exit_code} was not run"));
     let guess = verdict.and_then(|verdict| verdict.exit_code).unwrap_or(0);
-    let value = recorded(it, exit_code, &parsed).unwrap_or_else(|| Value::plain(guess.to_string()).assuming(mark));
+    let value = recorded(it, exit_code, &parsed)
+        .unwrap_or_else(|| Value::plain(guess.to_string()).assuming(mark));
     store(it, exit_code, value, &parsed);
-    for keyword in ["RUN_OUTPUT_VARIABLE", "RUN_OUTPUT_STDOUT_VARIABLE", "RUN_OUTPUT_STDERR_VARIABLE"] {
+    for keyword in
+        ["RUN_OUTPUT_VARIABLE", "RUN_OUTPUT_STDOUT_VARIABLE", "RUN_OUTPUT_STDERR_VARIABLE"]
+    {
         if let Some(variable) = parsed.single(keyword) {
             // A cross build, which cannot run the program either, takes its output from the cache.
             let given = it.peek(Name::of(&[exit_code, b"__TRYRUN_OUTPUT"]));
@@ -85,19 +111,25 @@ fn compile<'db>(
     parsed: &Parsed,
 ) -> Outcome<(Value, Option<&'db Verdict>)> {
     let known = recorded(it, result, parsed);
-    let outputs = ["OUTPUT_VARIABLE", "COMPILE_OUTPUT_VARIABLE"].map(|keyword| parsed.single(keyword));
+    let outputs =
+        ["OUTPUT_VARIABLE", "COMPILE_OUTPUT_VARIABLE"].map(|keyword| parsed.single(keyword));
     // The log of a build that failed is how some checks pass on a value.
-    let wants_log = outputs.iter().any(Option::is_some) && known.as_ref().is_some_and(|it| !it.is_on());
+    let wants_log =
+        outputs.iter().any(Option::is_some) && known.as_ref().is_some_and(|it| !it.is_on());
     let needed = known.is_none() || wants_log || parsed.has("COPY_FILE");
     let verdict = if needed { request::judge(it, parsed)? } else { None };
     let builds = verdict.is_none_or(|verdict| verdict.builds);
     let sentence = match &known {
         Some(_) => format!("the cache has the result of the check {result}, but not its output"),
-        None => format!("the check {result} was not run, and is taken to {}", if builds { "pass" } else { "fail" }),
+        None => format!(
+            "the check {result} was not run, and is taken to {}",
+            if builds { "pass" } else { "fail" }
+        ),
     };
     let mark = it.assume(AssumptionKind::Probe, sentence);
     it.replace_doubt(Assumed::NONE);
-    let value = known.unwrap_or_else(|| Value::plain(if builds { "TRUE" } else { "FALSE" }).assuming(mark));
+    let value =
+        known.unwrap_or_else(|| Value::plain(if builds { "TRUE" } else { "FALSE" }).assuming(mark));
     store(it, result, value.clone(), parsed);
     for variable in outputs.into_iter().flatten() {
         let log = Value::plain(verdict.map_or("", |verdict| &verdict.log));
@@ -118,7 +150,8 @@ fn recorded(it: &mut Interpreter, variable: &Value, parsed: &Parsed) -> Option<V
     let entry = it.cache_entry(variable.name()).filter(|entry| !entry.set_at.is_some())?;
     let value = entry.value.clone();
     // A function that spells the variable itself uses it for each check, and the cache has the last.
-    let is_shared = it.parameter_count().is_some() && variable.spans().all(|span| span.place.site == it.site());
+    let is_shared =
+        it.parameter_count().is_some() && variable.spans().all(|span| span.place.site == it.site());
     (!is_shared && !parsed.has("NO_CACHE")).then_some(value)
 }
 

@@ -14,12 +14,25 @@ use crate::keywords::{Arity, Parsed};
 
 pub(super) const KEYWORDS: Keywords = Keywords {
     flags: &[
-        "OUTPUT_QUIET", "ERROR_QUIET", "OUTPUT_STRIP_TRAILING_WHITESPACE",
-        "ERROR_STRIP_TRAILING_WHITESPACE", "ECHO_OUTPUT_VARIABLE", "ECHO_ERROR_VARIABLE",
+        "OUTPUT_QUIET",
+        "ERROR_QUIET",
+        "OUTPUT_STRIP_TRAILING_WHITESPACE",
+        "ERROR_STRIP_TRAILING_WHITESPACE",
+        "ECHO_OUTPUT_VARIABLE",
+        "ECHO_ERROR_VARIABLE",
     ],
     single: &[
-        "WORKING_DIRECTORY", "TIMEOUT", "RESULT_VARIABLE", "RESULTS_VARIABLE", "OUTPUT_VARIABLE",
-        "ERROR_VARIABLE", "INPUT_FILE", "OUTPUT_FILE", "ERROR_FILE", "COMMAND_ECHO", "ENCODING",
+        "WORKING_DIRECTORY",
+        "TIMEOUT",
+        "RESULT_VARIABLE",
+        "RESULTS_VARIABLE",
+        "OUTPUT_VARIABLE",
+        "ERROR_VARIABLE",
+        "INPUT_FILE",
+        "OUTPUT_FILE",
+        "ERROR_FILE",
+        "COMMAND_ECHO",
+        "ENCODING",
         "COMMAND_ERROR_IS_FATAL",
     ],
     multi: &["COMMAND", "ENVIRONMENT", "ENVIRONMENT_MODIFICATION"],
@@ -67,7 +80,11 @@ impl Reply {
 
 impl From<&db::tools::Output> for Reply {
     fn from(output: &db::tools::Output) -> Reply {
-        Reply { stdout: output.stdout.clone(), stderr: output.stderr.clone(), ..Reply::exiting(output.status) }
+        Reply {
+            stdout: output.stdout.clone(),
+            stderr: output.stderr.clone(),
+            ..Reply::exiting(output.status)
+        }
     }
 }
 
@@ -90,17 +107,27 @@ fn check(it: &Interpreter, parsed: &Parsed) -> Outcome {
     if let Some(stray) = parsed.unparsed.first() {
         return Err(it.bad_at(stray, format_args!("does not know the option `{stray}`")));
     }
-    let needs_value = |it: &&crate::keywords::Section| it.arity == Arity::Single || it.keyword == "COMMAND";
+    let needs_value =
+        |it: &&crate::keywords::Section| it.arity == Arity::Single || it.keyword == "COMMAND";
     if let Some(section) = parsed.missing_values().find(needs_value) {
-        return Err(it.bad_at(section.word, format_args!("needs a value after `{}`", section.keyword)));
+        return Err(
+            it.bad_at(section.word, format_args!("needs a value after `{}`", section.keyword))
+        );
     }
     if !parsed.has("COMMAND") {
         return Err(it.bad("needs a `COMMAND`"));
     }
-    let choices = [("COMMAND_ERROR_IS_FATAL", ["ANY", "LAST", "NONE"]), ("COMMAND_ECHO", ["STDERR", "STDOUT", "NONE"])];
+    let choices = [
+        ("COMMAND_ERROR_IS_FATAL", ["ANY", "LAST", "NONE"]),
+        ("COMMAND_ECHO", ["STDERR", "STDOUT", "NONE"]),
+    ];
     for (keyword, known) in choices {
-        if let Some(wrong) = parsed.single(keyword).filter(|value| !known.iter().any(|it| value.is(it))) {
-            return Err(it.bad_at(wrong, format_args!("takes `{}` after `{keyword}`", known.join("`, `"))));
+        if let Some(wrong) =
+            parsed.single(keyword).filter(|value| !known.iter().any(|it| value.is(it)))
+        {
+            return Err(
+                it.bad_at(wrong, format_args!("takes `{}` after `{keyword}`", known.join("`, `")))
+            );
         }
     }
     Ok(())
@@ -114,19 +141,31 @@ pub(super) fn execute_process(it: &mut Interpreter, arguments: &[Value]) -> Outc
     let mut replies = Vec::new();
     let commands = parsed.sections.iter().filter(|section| section.keyword == "COMMAND");
     for section in commands.clone() {
-        replies.push(programs::run(it, Launch { command: section.values, directory: &directory, for_effect })?);
+        replies.push(programs::run(
+            it,
+            Launch { command: section.values, directory: &directory, for_effect },
+        )?);
     }
     let Some(last) = replies.last() else { return Ok(()) };
     it.add_doubt(replies.iter().map(|reply| reply.assumed).collect());
     let errors: Vec<u8> = replies.iter().flat_map(|reply| &reply.stderr).copied().collect();
     let is_shared = |kind: &str| {
-        let [output, error] = ["OUTPUT", "ERROR"].map(|stream| parsed.single(&format!("{stream}_{kind}")));
+        let [output, error] =
+            ["OUTPUT", "ERROR"].map(|stream| parsed.single(&format!("{stream}_{kind}")));
         output.zip(error).is_some_and(|(output, error)| output.is(error))
     };
     let both = [&last.stdout[..], &errors].concat();
     for (stream, own) in [("ERROR", &errors), ("OUTPUT", &last.stdout)] {
         let quiet = parsed.has(&format!("{stream}_QUIET"));
-        let text = |kind| if quiet { &[][..] } else if is_shared(kind) { &both } else { own };
+        let text = |kind| {
+            if quiet {
+                &[][..]
+            } else if is_shared(kind) {
+                &both
+            } else {
+                own
+            }
+        };
         let file = parsed.single(&format!("{stream}_FILE"));
         if let Some(file) = file {
             it.write_file(&text::path::absolute(&directory, file), it.computed(text("FILE")));
@@ -141,20 +180,28 @@ pub(super) fn execute_process(it: &mut Interpreter, arguments: &[Value]) -> Outc
         it.set_computed(variable.name(), &last.status);
     }
     if let Some(variable) = parsed.single("RESULTS_VARIABLE") {
-        it.set_computed(variable.name(), bstr::join(";", replies.iter().map(|reply| &reply.status)));
+        it.set_computed(
+            variable.name(),
+            bstr::join(";", replies.iter().map(|reply| &reply.status)),
+        );
     }
 
     let has_result = parsed.has("RESULT_VARIABLE") || parsed.has("RESULTS_VARIABLE");
-    let by_default = (!has_result).then(|| setting(it, "CMAKE_EXECUTE_PROCESS_COMMAND_ERROR_IS_FATAL"));
-    let watched = match parsed.single("COMMAND_ERROR_IS_FATAL").or(by_default.as_ref()).map(Value::bytes) {
-        Some(b"ANY") => replies.len(),
-        Some(b"LAST") => 1,
-        _ => 0,
-    };
+    let by_default =
+        (!has_result).then(|| setting(it, "CMAKE_EXECUTE_PROCESS_COMMAND_ERROR_IS_FATAL"));
+    let watched =
+        match parsed.single("COMMAND_ERROR_IS_FATAL").or(by_default.as_ref()).map(Value::bytes) {
+            Some(b"ANY") => replies.len(),
+            Some(b"LAST") => 1,
+            _ => 0,
+        };
     match replies.iter().rev().zip(commands.rev()).take(watched).find(|(reply, _)| reply.failed()) {
         Some((reply, section)) => {
             let program = &section.values[0];
-            Err(it.bad_at(program, format_args!("must succeed, but `{program}` gives: {}", reply.status)))
+            Err(it.bad_at(
+                program,
+                format_args!("must succeed, but `{program}` gives: {}", reply.status),
+            ))
         }
         None => Ok(()),
     }
@@ -163,7 +210,9 @@ pub(super) fn execute_process(it: &mut Interpreter, arguments: &[Value]) -> Outc
 /// Where the output is a guess, the user's or the cache's value of the same name settles it.
 fn set_output(it: &mut Interpreter, variable: &Value, text: &[u8], reply: &Reply) {
     let given = reply.assumed.is_some().then(|| it.cache_entry(variable.name())).flatten();
-    match given.filter(|entry| !entry.set_at.is_some() && entry.kind != CacheType::Static && !entry.value.is_empty()) {
+    match given.filter(|entry| {
+        !entry.set_at.is_some() && entry.kind != CacheType::Static && !entry.value.is_empty()
+    }) {
         Some(entry) => {
             let value = entry.value.clone();
             it.set(variable.name(), value);
@@ -174,7 +223,8 @@ fn set_output(it: &mut Interpreter, variable: &Value, text: &[u8], reply: &Reply
 
 pub(super) fn exec_program(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if it.is_new(153) {
-        let problem = Problem::error(Code::BadArguments, "`exec_program` is gone under policy CMP0153");
+        let problem =
+            Problem::error(Code::BadArguments, "`exec_program` is gone under policy CMP0153");
         return Err(problem.help("use `execute_process`").into());
     }
     let parsed = OLD_KEYWORDS.parse(arguments);

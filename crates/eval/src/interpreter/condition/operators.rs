@@ -7,8 +7,8 @@ use model::{Assumed, Binding, Name, Policy, Value, name};
 use text::regex::{Captures, Regex};
 
 use super::{Operand, Verdict};
+use crate::commands::project::testing;
 use crate::interpreter::{CATEGORIES, Interpreter, Outcome};
-use crate::state::Owner;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unary {
@@ -186,10 +186,7 @@ impl Interpreter<'_> {
                 self.add_doubt(assumed);
                 meaning.is_some()
             }
-            Unary::Test => {
-                let tests = self.property_value(Owner::Directory(self.directory), name!("TESTS"));
-                tests.is_some_and(|tests| tests.elements().any(|test| test.is(&subject)))
-            }
+            Unary::Test => testing::exists(self, self.directory, subject.name()),
             Unary::Defined => self.is_defined(&subject, operand),
         };
         (holds, std::mem::replace(&mut self.current.doubt, all_arguments))
@@ -251,7 +248,7 @@ impl Interpreter<'_> {
                     (regex.captures(&subject), subject.doubt() | pattern.doubt());
                 self.spend(text::regex::take_work() as u64 / 256)?;
                 self.spend(text::regex::take_work() as u64 / 256)?;
-self.set_matches(found.as_ref().map(|captures| (&subject, captures)));
+                self.set_matches(found.as_ref().map(|captures| (&subject, captures)));
                 (found.is_some(), assumed)
             }
             Binary::InList => {

@@ -17,7 +17,10 @@ const STEPS: u64 = 2000;
 const MOST_GENERATED: usize = 20;
 
 /// `None` for what cannot be judged, such as a whole project.
-pub(super) fn judge<'db>(it: &mut Interpreter<'db>, parsed: &Parsed) -> Outcome<Option<&'db Verdict>> {
+pub(super) fn judge<'db>(
+    it: &mut Interpreter<'db>,
+    parsed: &Parsed,
+) -> Outcome<Option<&'db Verdict>> {
     it.spend(STEPS)?;
     let files = sources(it, parsed)?;
     let (mut compiled, mut generated) = (Vec::new(), Vec::new());
@@ -30,10 +33,16 @@ pub(super) fn judge<'db>(it: &mut Interpreter<'db>, parsed: &Parsed) -> Outcome<
     let Some(language) = language else {
         // A whole project has no sources here, and is taken to build.
         let Some(file) = generated.first() else { return Ok(None) };
-        let complaint = format!("has no enabled language for `{}`", path::file_name(&file.path).as_bstr());
-        return Err(it.complaint(complaint).help("name the language in `project` or `enable_language`").into());
+        let complaint =
+            format!("has no enabled language for `{}`", path::file_name(&file.path).as_bstr());
+        return Err(it
+            .complaint(complaint)
+            .help("name the language in `project` or `enable_language`")
+            .into());
     };
-    let Some(dialect) = language.dialect.filter(|_| language.name != "ASM") else { return Ok(None) };
+    let Some(dialect) = language.dialect.filter(|_| language.name != "ASM") else {
+        return Ok(None);
+    };
     let arguments = command_line(it, parsed, language);
     add_generated(it, &compiled, &arguments, &mut generated);
     let list = |it: &mut Interpreter, suffix| {
@@ -57,19 +66,27 @@ pub(super) fn judge<'db>(it: &mut Interpreter<'db>, parsed: &Parsed) -> Outcome<
 fn sources(it: &mut Interpreter, parsed: &Parsed) -> Outcome<Vec<SourceFile>> {
     let scratch = path::join(it.top_directory().binary_dir(), b"CMakeFiles/CMakeScratch");
     let read = |it: &mut Interpreter, file: &Value| {
-        let complaint = |it: &Interpreter, cause| it.bad_at(file, format_args!("cannot read `{file}`: {cause}"));
+        let complaint = |it: &Interpreter, cause| {
+            it.bad_at(file, format_args!("cannot read `{file}`: {cause}"))
+        };
         it.read_file(&it.source_path(file)).map_err(|cause| complaint(it, cause))
     };
-    let source = |path: Vec<u8>, text: &Value| SourceFile { path: path.into(), text: text.bytes().into() };
+    let source =
+        |path: Vec<u8>, text: &Value| SourceFile { path: path.into(), text: text.bytes().into() };
     let mut files = Vec::new();
     // The oldest form has a binary directory and then one source, or a project's directory.
-    let positional = parsed.unparsed.get(1).copied().filter(|file| !it.is_directory(&it.source_path(file)));
-    for file in positional.filter(|_| !parsed.has("SOURCES")).into_iter().chain(parsed.multi("SOURCES")) {
+    let positional =
+        parsed.unparsed.get(1).copied().filter(|file| !it.is_directory(&it.source_path(file)));
+    for file in
+        positional.filter(|_| !parsed.has("SOURCES")).into_iter().chain(parsed.multi("SOURCES"))
+    {
         files.push(source(it.source_path(file), &read(it, file)?));
     }
     for section in parsed.sections.iter().filter(|it| it.keyword.starts_with("SOURCE_FROM_")) {
         let [name, origin, ..] = section.values else {
-            return Err(it.bad_at(section.word, format_args!("needs two values after `{}`", section.word)));
+            return Err(
+                it.bad_at(section.word, format_args!("needs two values after `{}`", section.word))
+            );
         };
         let text = match section.keyword {
             "SOURCE_FROM_CONTENT" => origin.clone(),
@@ -84,15 +101,22 @@ fn sources(it: &mut Interpreter, parsed: &Parsed) -> Outcome<Vec<SourceFile>> {
 fn language_of(it: &mut Interpreter, file: &[u8]) -> Option<&'static KnownLanguage> {
     let extension = file.rsplit_once_str(".")?.1;
     // Objective-C takes `.m` from C where it is enabled.
-    let (special, general): (Vec<_>, Vec<_>) = KnownLanguage::all().partition(|it| it.name.starts_with("OBJC"));
+    let (special, general): (Vec<_>, Vec<_>) =
+        KnownLanguage::all().partition(|it| it.name.starts_with("OBJC"));
     special.into_iter().chain(general).find(|language| {
-        setting(it, language.key("SOURCE_FILE_EXTENSIONS")).elements().any(|known| known.is(extension))
+        setting(it, language.key("SOURCE_FILE_EXTENSIONS"))
+            .elements()
+            .any(|known| known.is(extension))
     })
 }
 
 fn identity(it: &mut Interpreter, language: &KnownLanguage) -> Identity {
     let family = match Family::from_id(&setting(it, language.key("COMPILER_ID"))) {
-        Some(Family::Clang) if setting(it, language.key("COMPILER_FRONTEND_VARIANT")).is("MSVC") => Family::ClangCl,
+        Some(Family::Clang)
+            if setting(it, language.key("COMPILER_FRONTEND_VARIANT")).is("MSVC") =>
+        {
+            Family::ClangCl
+        }
         known => known.unwrap_or(Family::Gnu),
     };
     let processor = setting(it, "CMAKE_SYSTEM_PROCESSOR");
@@ -101,7 +125,10 @@ fn identity(it: &mut Interpreter, language: &KnownLanguage) -> Identity {
     Identity {
         version: setting(it, language.key("COMPILER_VERSION")).to_string(),
         architecture: architecture.or(usual.architecture),
-        pointer_size: setting(it, "CMAKE_SIZEOF_VOID_P").text().parse().unwrap_or(usual.pointer_size),
+        pointer_size: setting(it, "CMAKE_SIZEOF_VOID_P")
+            .text()
+            .parse()
+            .unwrap_or(usual.pointer_size),
         big_endian: setting(it, language.key("BYTE_ORDER")).is("BIG_ENDIAN"),
         ..usual
     }
@@ -138,7 +165,9 @@ impl CommandLine {
             let Some(meaning) = it.resolve_target(item.name()) else {
                 match item.bytes() {
                     b"debug" | b"optimized" | b"general" => {}
-                    text if text.contains_str("$<") || text.contains_str("::") || text.ends_with(b">") => {}
+                    text if text.contains_str("$<")
+                        || text.contains_str("::")
+                        || text.ends_with(b">") => {}
                     [b'-', ..] => self.flags(&item),
                     _ => self.arguments.push(item.trim_ascii().into()),
                 }
@@ -147,13 +176,17 @@ impl CommandLine {
             if !self.seen_targets.insert(item.name()) {
                 continue;
             }
-            let mut property = |name: Name| it.property_value(Owner::Target(meaning.target), name).unwrap_or_default();
+            let mut property = |name: Name| {
+                it.property_value(Owner::Target(meaning.target), name).unwrap_or_default()
+            };
             self.each("-I", &property(name!("INTERFACE_INCLUDE_DIRECTORIES")));
             self.each("-D", &property(name!("INTERFACE_COMPILE_DEFINITIONS")));
             self.each("-L", &property(name!("INTERFACE_LINK_DIRECTORIES")));
             waiting.extend(property(name!("INTERFACE_LINK_LIBRARIES")).elements());
-            let configuration = property(name!("IMPORTED_CONFIGURATIONS")).elements().next().unwrap_or_default();
-            let located = [Name::of(&[b"IMPORTED_LOCATION_", &configuration]), name!("IMPORTED_LOCATION")];
+            let configuration =
+                property(name!("IMPORTED_CONFIGURATIONS")).elements().next().unwrap_or_default();
+            let located =
+                [Name::of(&[b"IMPORTED_LOCATION_", &configuration]), name!("IMPORTED_LOCATION")];
             waiting.extend(located.into_iter().map(property).find(|file| !file.is_empty()));
         }
     }
@@ -165,12 +198,17 @@ fn command_line(it: &mut Interpreter, parsed: &Parsed, language: &KnownLanguage)
     line.flags(&setting(it, "CMAKE_EXE_LINKER_FLAGS"));
     line.each("-I", &setting(it, language.key("STANDARD_INCLUDE_DIRECTORIES")));
     // Before CMP0067 a check does not get the project's standard.
-    let inherited = if it.is_new(67) { setting(it, language.key("STANDARD")) } else { Value::EMPTY };
-    let standard = parsed.single(&format!("{}_STANDARD", language.name)).cloned().unwrap_or(inherited);
+    let inherited =
+        if it.is_new(67) { setting(it, language.key("STANDARD")) } else { Value::EMPTY };
+    let standard =
+        parsed.single(&format!("{}_STANDARD", language.name)).cloned().unwrap_or(inherited);
     if !standard.is_empty() && language.dialect != Some(Dialect::Fortran) {
         let strict = it.peek(language.key("EXTENSIONS")).is_some_and(|value| value.is_off());
         let kind = if strict { "STANDARD" } else { "EXTENSION" };
-        line.each("", &setting(it, format!("CMAKE_{}{standard}_{kind}_COMPILE_OPTION", language.name)));
+        line.each(
+            "",
+            &setting(it, format!("CMAKE_{}{standard}_{kind}_COMPILE_OPTION", language.name)),
+        );
     }
     for (name, value) in cache_settings(parsed) {
         match name {
@@ -204,11 +242,17 @@ fn cache_settings<'a>(parsed: &Parsed<'a>) -> Vec<(&'a [u8], Value)> {
 
 /// Adds the headers that the sources name and that lie in the project's own folders, as the
 /// project sees them now.
-fn add_generated(it: &mut Interpreter, sources: &[SourceFile], arguments: &[BString], found: &mut Vec<SourceFile>) {
+fn add_generated(
+    it: &mut Interpreter,
+    sources: &[SourceFile],
+    arguments: &[BString],
+    found: &mut Vec<SourceFile>,
+) {
     let mut waiting = sources.to_vec();
     while let Some(file) = waiting.pop().filter(|_| found.len() < MOST_GENERATED) {
         let searched = arguments.iter().filter_map(|argument| argument.strip_prefix(b"-I"));
-        let directories: Vec<&[u8]> = [path::parent(&file.path)].into_iter().chain(searched).collect();
+        let directories: Vec<&[u8]> =
+            [path::parent(&file.path)].into_iter().chain(searched).collect();
         let includes = file.text.lines().filter(|line| line.contains_str("include"));
         for name in includes.filter_map(|line| line.split(|byte| b"<>\"".contains(byte)).nth(1)) {
             for header in directories.iter().map(|directory| path::absolute(directory, name)) {

@@ -1,0 +1,87 @@
+//! Reads, on a second thread, the paths that the last run on a project needed.
+//!
+//! The list is only a hint. Every path is read afresh, so a stale or damaged list costs time and
+//! changes no answer.
+
+use std::panic::AssertUnwindSafe;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashSet;
+
+use crate::cache_folder::{digest, folder, store};
+use crate::{Cancelled, Db, File, Question};
+
+/// Starts the entry for a file's contents; a question's entry starts with its number and `A`.
+const CONTENTS: u8 = b'@';
+/// Fewer reads than this are done before a thread has started.
+const FEWEST: usize = 64;
+
+/// The paths that have been asked for, in order: a kind, the path and a zero for each.
+#[derive(Default)]
+pub(crate) struct ReadLog {
+    keeping: AtomicBool,
+    entries: Mutex<(Vec<u8>, FxHashSet<(u8, salsa::Id)>)>,
+}
+
+impl ReadLog {
+    pub(crate) fn note(&self, question: Option<Question>, input: salsa::Id, path: &[u8]) {
+        if self.keeping.load(Ordering::Relaxed)
+            && let Ok((text, seen)) = self.entries.lock().as_deref_mut()
+        {
+            let kind = question.map_or(CONTENTS, |question| b'A' + question as u8);
+            if seen.insert((kind, input)) {
+                text.push(kind);
+                text.extend_from_slice(path);
+                text.push(0);
+            }
+        }
+    }
+}
+
+pub struct ReadAhead {
+    file: PathBuf,
+    length: usize,
+}
+
+impl ReadAhead {
+    /// `prepare` gets each file once it is read. Only the first call on a database does anything.
+    pub fn start(db: &dyn Db, project: &[u8], prepare: fn(&dyn Db, File)) -> Option<ReadAhead> {
+        if db.outside().log.keeping.swap(true, Ordering::Relaxed) {
+            return None;
+        }
+        let file = folder(db, "reads-1")?.join(digest(project));
+        let list: Arc<[u8]> =
+            crate::FileSystem::read(&crate::Disk, &crate::from_native(&file)).unwrap_or_default();
+        let length = list.len();
+        if length > 0 {
+            let snapshot = db.snapshot();
+            let read =
+                move || Cancelled::catch(AssertUnwindSafe(|| read_all(&snapshot, &list, prepare)));
+            // Where no thread can be had, each path is read when it is needed.
+            let _ = std::thread::Builder::new().spawn(read);
+        }
+        Some(ReadAhead { file, length })
+    }
+
+    /// Keeps what this run has read, for the next.
+    pub fn finish(self, db: &dyn Db) {
+        if let Ok((text, seen)) = db.outside().log.entries.lock().as_deref()
+            && seen.len() >= FEWEST
+            && text.len() != self.length
+        {
+            store(&self.file, text);
+        }
+    }
+}
+
+fn read_all(db: &dyn Db, list: &[u8], prepare: fn(&dyn Db, File)) {
+    for (&kind, path) in list.split(|&byte| byte == 0).filter_map(<[u8]>::split_first) {
+        match Question::ALL.get(usize::from(kind.wrapping_sub(b'A'))) {
+            Some(&question) => _ = db.outside().fact(db, question, path),
+            None if kind == CONTENTS => prepare(db, db.outside().file(db, path)),
+            None => return,
+        }
+    }
+}
