@@ -34,6 +34,8 @@ pub struct CustomCommand {
     pub append: bool,
     /// Files and targets as they were given, with the `MAIN_DEPENDENCY`.
     pub depends: Vec<Value>,
+    /// Absolute. A source that is the main dependency of a command is not compiled.
+    pub main_dependency: Option<Value>,
     pub command_lines: Vec<Vec<Value>>,
     /// The working directory, the comment and the like.
     pub other_expressions: Vec<Value>,
@@ -62,16 +64,18 @@ pub struct InstallTarget {
     pub namelink_only: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Export {
     /// `None` for `export(TARGETS)`.
     pub set: Option<Name>,
     /// Those of `export(TARGETS)`.
     pub targets: Vec<TargetId>,
+    /// The `DEFAULT_TARGETS` of a package description, which must be in the set.
+    pub default_targets: Vec<Value>,
     pub namespace: Value,
     /// Where the file is installed; `None` for an export from the build tree.
     pub destination: Option<Value>,
-    /// Absolute for an export from the build tree, and otherwise a bare name.
+    /// Absolute or empty for an export from the build tree, and otherwise a bare name.
     pub file: Value,
     pub format: ExportFormat,
     /// `export(TARGETS ... APPEND)`: adds to the file, so a missing dependency is no error.
@@ -80,8 +84,9 @@ pub struct Export {
     pub old_link_interface: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ExportFormat {
+    #[default]
     CMake,
     AndroidMk,
     /// The Common Package Specification. The namespace is the package's name and `::`.

@@ -36,7 +36,7 @@ mod file_set;
 pub mod hidden;
 mod sources;
 
-pub use file_set::{FileSet, FileSetKind};
+pub use file_set::{FileSet, FileSetKind, FileSetView};
 
 use crate::{Assumed, DirectoryId, Name, Place, Policies, Properties, Stack};
 

@@ -66,3 +66,39 @@ impl Target {
         })
     }
 }
+
+/// How the names of the target properties for each kind start, as in `HEADER_SETS`.
+const STEMS: [(&str, FileSetKind); 3] = [
+    ("HEADER_", FileSetKind::Headers),
+    ("SOURCE_", FileSetKind::Sources),
+    ("CXX_MODULE_", FileSetKind::CxxModules),
+];
+
+/// A target property that is a view of file sets.
+#[derive(Clone, Copy, Debug)]
+pub enum FileSetView<'a> {
+    /// `[INTERFACE_]HEADER_SETS`.
+    Names { kind: FileSetKind, interface: bool },
+    /// `HEADER_SET[_<NAME>]` or `HEADER_DIRS[_<NAME>]`.
+    Content { kind: FileSetKind, set: &'a [u8], property: &'static [u8] },
+}
+
+impl FileSetView<'_> {
+    pub fn of(property: &[u8]) -> Option<FileSetView<'_>> {
+        let (interface, bare) =
+            property.strip_prefix(b"INTERFACE_").map_or((false, property), |bare| (true, bare));
+        let (rest, kind) = STEMS
+            .iter()
+            .find_map(|(stem, kind)| Some((bare.strip_prefix(stem.as_bytes())?, *kind)))?;
+        if rest == b"SETS" {
+            return Some(FileSetView::Names { kind, interface });
+        }
+        let (suffix, property): (_, &[u8]) = match rest.strip_prefix(b"SET") {
+            Some(suffix) => (suffix, b"SOURCES"),
+            None => (rest.strip_prefix(b"DIRS")?, b"BASE_DIRS"),
+        };
+        let set =
+            if suffix.is_empty() { kind.name().as_bytes() } else { suffix.strip_prefix(b"_")? };
+        (!interface).then_some(FileSetView::Content { kind, set, property })
+    }
+}

@@ -163,6 +163,9 @@ fn rule(it: &mut Interpreter, split: &Split, parsed: &Parsed) -> Outcome<CustomC
     let others = ["WORKING_DIRECTORY", "COMMENT", "DEPFILE"]
         .into_iter()
         .filter_map(|keyword| parsed.single(keyword));
+    let main_dependency = filled(parsed.single("MAIN_DEPENDENCY")).map(|name| {
+        if has_expression(name) { name.clone() } else { name.derive(it.source_path(name)) }
+    });
     let append = split.word(&["APPEND"]).is_some();
     Ok(CustomCommand {
         target: None,
@@ -170,6 +173,7 @@ fn rule(it: &mut Interpreter, split: &Split, parsed: &Parsed) -> Outcome<CustomC
         byproducts,
         append,
         depends,
+        main_dependency,
         command_lines,
         other_expressions: others.cloned().collect(),
     })

@@ -61,19 +61,26 @@ pub(super) fn add_definitions(it: &mut Interpreter, arguments: &[Value]) -> Outc
 pub(super) fn remove_definitions(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     for flag in arguments.iter().filter(|flag| !flag.is_empty()) {
         match definition(flag) {
-            Some(removed) => rewrite(it, name!("COMPILE_DEFINITIONS"), |list| {
-                list_of(list.elements().filter(|it| !it.is(&removed)))
+            Some(removed) => {
+                // CMake sets the whole list anew, so this command is the origin of all that stays.
+                let origin = it.origin();
+                rewrite(it, name!("COMPILE_DEFINITIONS"), |entry| {
+                    let value = list_of(entry.value.elements().filter(|it| !it.is(&removed)));
+                    Entry { value, origin, ..entry.clone() }
+                });
+            }
+            None => rewrite(it, hidden::define_flags(), |entry| Entry {
+                value: without_flag(&entry.value, flag),
+                ..entry.clone()
             }),
-            None => rewrite(it, hidden::define_flags(), |text| without_flag(text, flag)),
         }
     }
     Ok(())
 }
 
-fn rewrite(it: &mut Interpreter, property: Name, change: impl Fn(&Value) -> Value) {
+fn rewrite(it: &mut Interpreter, property: Name, change: impl Fn(&Entry) -> Entry) {
     let Some(old) = it.property(here(it), property) else { return };
-    let changed =
-        old.entries().iter().map(|entry| Entry { value: change(&entry.value), ..entry.clone() });
+    let changed = old.entries().iter().map(change);
     let new: Property = changed.filter(|entry| !entry.value.is_empty()).collect();
     it.set_property(here(it), property, Some(new));
 }

@@ -6,7 +6,7 @@ use super::arguments::{filled, is_protected, reject_missing_values, reject_stray
 use super::{lookup, package_info};
 use crate::Keywords;
 use crate::interpreter::{Interpreter, Outcome};
-use crate::keywords::Parsed;
+use crate::keywords::{Parsed, Section};
 use crate::state::Owner;
 
 const TARGETS: Keywords = Keywords {
@@ -145,12 +145,11 @@ fn export_targets(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if !parsed.has("TARGETS") {
         return Err(it.bad("needs `TARGETS`, `EXPORT` or `PACKAGE`"));
     }
-    let file = filled(parsed.single("ANDROID_MK"))
-        .or(filled(parsed.single("FILE")))
-        .ok_or_else(|| it.bad("needs a `FILE`"))?;
+    let file =
+        filled(parsed.single("ANDROID_MK")).or(parsed.single("FILE")).cloned().unwrap_or_default();
     let targets =
         parsed.multi("TARGETS").map(|name| exportable(it, name)).collect::<Outcome<_>>()?;
-    record(it, &parsed, file, None, targets)
+    record(it, &parsed, &file, None, targets)
 }
 
 fn export_set(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
@@ -159,7 +158,7 @@ fn export_set(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     check_experimental(it, &parsed)?;
     if it.is_new(208) {
         reject_missing_values(it, &parsed)?;
-        let is_empty = |section: &&crate::keywords::Section| {
+        let is_empty = |section: &&Section| {
             section.keyword != "NAMESPACE" && section.values.iter().any(|it| it.is_empty())
         };
         if let Some(section) = parsed.sections.iter().find(is_empty) {
@@ -187,12 +186,14 @@ fn record(
     } else {
         ExportFormat::CMake
     };
-    if format == ExportFormat::CMake && !name.ends_with(b".cmake") {
+    if format == ExportFormat::CMake && !name.is_empty() && !name.ends_with(b".cmake") {
         return Err(
             it.bad_at(name, format_args!("needs a `FILE` that ends in `.cmake`, unlike `{name}`"))
         );
     }
-    let (file, append) = (name.derive(it.binary_path(name)), parsed.has("APPEND"));
+    // CMake lets a missing `FILE` pass, and then writes nothing.
+    let file = if name.is_empty() { Value::EMPTY } else { name.derive(it.binary_path(name)) };
+    let append = parsed.has("APPEND");
     if is_protected(it, &file) {
         return Err(it.bad_at(name, format_args!("cannot write `{name}` into the source tree while `CMAKE_DISABLE_SOURCE_CHANGES` is on")));
     }
@@ -203,11 +204,11 @@ fn record(
         set,
         targets,
         namespace,
-        destination: None,
         file,
         format,
         append,
         old_link_interface,
+        ..Export::default()
     }));
     Ok(())
 }

@@ -1,7 +1,8 @@
 //! File sets: `target_sources(FILE_SET)`, and the target properties that stand for them.
 
 use model::{
-    Code, Entry, FileSetKind, Name, TargetId, TargetKind, Value, Visibility, hidden, name,
+    Code, Entry, FileSetKind, FileSetView, Name, TargetId, TargetKind, Value, Visibility, hidden,
+    name,
 };
 
 use super::arguments::{based_on, filled, list_of, reject_strays, wrap};
@@ -14,13 +15,6 @@ use crate::state::Owner;
 
 pub(super) const FILE_SET: Keywords =
     Keywords { flags: &[], single: &["FILE_SET", "TYPE"], multi: &["BASE_DIRS", "FILES"] };
-
-/// How the names of the target properties for each kind start, as in `HEADER_SETS`.
-const STEMS: [(&str, FileSetKind); 3] = [
-    ("HEADER_", FileSetKind::Headers),
-    ("SOURCE_", FileSetKind::Sources),
-    ("CXX_MODULE_", FileSetKind::CxxModules),
-];
 
 #[derive(Clone, Copy)]
 pub(super) struct Existing {
@@ -46,52 +40,24 @@ pub(super) fn find(it: &mut Interpreter, target: TargetId, name: &[u8]) -> Optio
     all(it, target).into_iter().find(|set| set.name.bytes() == name)
 }
 
-/// A target property that is a view of file sets.
-pub(super) enum View<'a> {
-    /// `[INTERFACE_]HEADER_SETS`.
-    Names { kind: FileSetKind, interface: bool },
-    /// `HEADER_SET[_<NAME>]` or `HEADER_DIRS[_<NAME>]`.
-    Content { kind: FileSetKind, set: &'a [u8], property: &'static [u8] },
-}
-
-impl View<'_> {
-    pub(super) fn of(property: &[u8]) -> Option<View<'_>> {
-        let (interface, bare) =
-            property.strip_prefix(b"INTERFACE_").map_or((false, property), |bare| (true, bare));
-        let (rest, kind) = STEMS
-            .iter()
-            .find_map(|(stem, kind)| Some((bare.strip_prefix(stem.as_bytes())?, *kind)))?;
-        if rest == b"SETS" {
-            return Some(View::Names { kind, interface });
+pub(super) fn read(it: &mut Interpreter, target: TargetId, view: FileSetView) -> Option<Value> {
+    match view {
+        FileSetView::Names { kind, interface } => {
+            let excluded = if interface { Visibility::Private } else { Visibility::Interface };
+            let sets = all(it, target)
+                .into_iter()
+                .filter(|set| set.kind == kind && set.visibility != excluded);
+            Some(list_of(sets.map(|set| Value::plain(set.name))))
         }
-        let (suffix, property): (_, &[u8]) = match rest.strip_prefix(b"SET") {
-            Some(suffix) => (suffix, b"SOURCES"),
-            None => (rest.strip_prefix(b"DIRS")?, b"BASE_DIRS"),
-        };
-        let set =
-            if suffix.is_empty() { kind.name().as_bytes() } else { suffix.strip_prefix(b"_")? };
-        (!interface).then_some(View::Content { kind, set, property })
-    }
-
-    pub(super) fn read(&self, it: &mut Interpreter, target: TargetId) -> Option<Value> {
-        match *self {
-            View::Names { kind, interface } => {
-                let excluded = if interface { Visibility::Private } else { Visibility::Interface };
-                let sets = all(it, target)
-                    .into_iter()
-                    .filter(|set| set.kind == kind && set.visibility != excluded);
-                Some(list_of(sets.map(|set| Value::plain(set.name))))
-            }
-            View::Content { kind, set, property } => {
-                let set = find(it, target, set).filter(|set| set.kind == kind)?;
-                Some(
-                    it.property_value(
-                        Owner::Target(target),
-                        hidden::file_set_property(set.name, property),
-                    )
-                    .unwrap_or_default(),
+        FileSetView::Content { kind, set, property } => {
+            let set = find(it, target, set).filter(|set| set.kind == kind)?;
+            Some(
+                it.property_value(
+                    Owner::Target(target),
+                    hidden::file_set_property(set.name, property),
                 )
-            }
+                .unwrap_or_default(),
+            )
         }
     }
 }

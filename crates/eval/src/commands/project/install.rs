@@ -5,7 +5,7 @@ mod targets;
 
 use model::{Code, Export, ExportFormat, Problem, Rule, Value};
 
-use super::arguments::{filled, record_expressions, reject_strays};
+use super::arguments::{filled, record_expressions, reject_strays, wrap};
 use super::properties::note_component;
 use super::{export, package_info};
 use crate::Keywords;
@@ -151,7 +151,7 @@ fn export_set(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let file = match filled(parsed.single("FILE")) {
         Some(file) => file.clone(),
         None if format == ExportFormat::AndroidMk => Value::plain("Android.mk"),
-        None => super::arguments::wrap(&[], &set, b".cmake"),
+        None => wrap(&[], &set, b".cmake"),
     };
     if file.iter().any(|byte| b":/\\".contains(byte)) || !file.ends_with(suffix.as_bytes()) {
         let problem =
@@ -166,13 +166,14 @@ fn export_set(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     export::note_set(it, set.name());
     it.record(Rule::Export(Export {
         set: Some(set.name()),
-        targets: Vec::new(),
+
         namespace: parsed.single("NAMESPACE").cloned().unwrap_or_default(),
         destination: Some(destination.clone()),
         file,
         format,
-        append: false,
+
         old_link_interface: parsed.has("EXPORT_LINK_INTERFACE_LIBRARIES"),
+        ..Export::default()
     }));
     Ok(())
 }
@@ -202,7 +203,7 @@ fn directory_for(it: &mut Interpreter, kind: &[u8]) -> Option<Value> {
         .peek(model::Name::of(&[b"CMAKE_INSTALL_", variable.as_bytes()]))
         .filter(|value| !value.is_empty());
     chosen.or_else(|| {
-        Some(super::arguments::wrap(
+        Some(wrap(
             &[],
             &directory_for(it, parent.as_bytes()).unwrap_or_default(),
             default.as_bytes(),

@@ -1,8 +1,16 @@
 //! Commands that CMake has replaced or removed.
 
-use model::{AssumptionKind, Code, Policy, Problem, Value};
+use model::{AssumptionKind, Code, Policy, Problem, Value, hidden};
 
+use super::arguments::reject_missing_values;
+use super::lookup;
+use super::properties::note_component;
+use crate::Keywords;
 use crate::interpreter::{Interpreter, Outcome};
+use crate::state::Owner;
+
+pub(super) const INSTALL_TARGETS: Keywords =
+    Keywords { single: &["RUNTIME_DIRECTORY"], ..Keywords::NONE };
 
 /// Each with the policy that forbids it, and what to do instead.
 const REMOVED: [(&str, u16, &str); 8] = [
@@ -44,25 +52,18 @@ pub(super) fn install_files(it: &mut Interpreter, arguments: &[Value]) -> Outcom
     let [_, _, ..] = arguments else {
         return Err(it.bad("needs a directory, and files or a pattern"));
     };
-    super::properties::note_component(it, None);
+    note_component(it, None);
     Ok(())
 }
 
 pub(super) fn install_targets(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let [_, rest @ ..] = arguments else { return Err(it.bad("needs a directory and targets")) };
     let parsed = INSTALL_TARGETS.parse(rest);
-    super::arguments::reject_missing_values(it, &parsed)?;
+    reject_missing_values(it, &parsed)?;
     for name in parsed.unparsed {
-        let target = super::lookup::real(it, name)?;
-        it.set_property_value(
-            crate::state::Owner::Target(target.id),
-            model::hidden::installed(),
-            name.clone(),
-        );
+        let target = lookup::real(it, name)?;
+        it.set_property_value(Owner::Target(target.id), hidden::installed(), name.clone());
     }
-    super::properties::note_component(it, None);
+    note_component(it, None);
     Ok(())
 }
-
-pub(super) const INSTALL_TARGETS: crate::Keywords =
-    crate::Keywords { single: &["RUNTIME_DIRECTORY"], ..crate::Keywords::NONE };

@@ -4,7 +4,7 @@ mod from_variables;
 mod initial;
 
 use model::{
-    Code, Name, Problem, Properties, Target, TargetId, TargetKind, TargetName, Value, name,
+    Code, Name, Policy, Problem, Properties, Target, TargetId, TargetKind, TargetName, Value, name,
 };
 
 use crate::interpreter::{Interpreter, Outcome, Stop};
@@ -129,15 +129,15 @@ pub(super) fn declare(
 pub(crate) fn check_reserved_names(it: &mut Interpreter) {
     let has_file = |it: &mut Interpreter, file: &str| it.is_file(&it.binary_path(file.as_bytes()));
     for name in ["test", "RUN_TESTS", "package", "PACKAGE", "package_source", "codegen"] {
-        let Some(meaning) = it.target_name(None, Name::new(name)).filter(|meaning| !meaning.alias)
-        else {
+        let Some(meaning) = it.target_name(None, Name::new(name)) else {
             continue;
         };
+        let target = it.target(meaning.target);
         let (reserved, user) = match name {
             "test" | "RUN_TESTS" => (it.is_on(name!("CMAKE_TESTING_ENABLED")), "`enable_testing`"),
             "package" | "PACKAGE" => (has_file(it, "CPackConfig.cmake"), "CPack"),
             "package_source" => (has_file(it, "CPackSourceConfig.cmake"), "CPack"),
-            _ => (it.target(meaning.target).policies.is_new(model::Policy(171)), "policy CMP0171"),
+            _ => (!meaning.alias && target.policies.is_new(Policy(171)), "policy CMP0171"),
         };
         if reserved && it.is_new(37) {
             let problem = Problem::error(
@@ -146,7 +146,7 @@ pub(crate) fn check_reserved_names(it: &mut Interpreter) {
             );
             it.report(
                 problem
-                    .from(meaning.origin)
+                    .from(target.origin)
                     .at(meaning.named_at)
                     .help("choose another name")
                     .assuming(meaning.assumed),

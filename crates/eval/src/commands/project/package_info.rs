@@ -105,6 +105,13 @@ fn read<'a>(
     Ok((parsed, name))
 }
 
+fn is_simple_version(version: &[u8]) -> bool {
+    let numbers = version.split(|byte| matches!(byte, b'-' | b'+')).next().unwrap_or_default();
+    numbers
+        .split(|&byte| byte == b'.')
+        .all(|number| !number.is_empty() && number.iter().all(u8::is_ascii_digit))
+}
+
 /// `install_options` is empty for `export`.
 pub(super) fn package_info(
     it: &mut Interpreter,
@@ -112,6 +119,19 @@ pub(super) fn package_info(
     install_options: &Keywords,
 ) -> Outcome {
     let (parsed, name) = read(it, arguments, &PACKAGE, install_options, "EXPORT")?;
+    if parsed.single("VERSION_SCHEMA").is_none_or(|schema| schema.is("simple"))
+        && let Some(version) = parsed
+            .multi("VERSION")
+            .chain(parsed.multi("COMPAT_VERSION"))
+            .find(|version| !is_simple_version(version))
+    {
+        let problem =
+            it.complaint(format_args!("cannot read `{version}` as numbers with dots between them"));
+        return Err(problem
+            .at(version.written())
+            .help("put `-` or `+` before a label, or name another `VERSION_SCHEMA`")
+            .into());
+    }
     let set = parsed.single("EXPORT").cloned().unwrap_or_default();
     let stem = Value::join([name].into_iter().chain(parsed.single("APPENDIX")), b"-");
     let mut file = wrap(
@@ -137,13 +157,12 @@ pub(super) fn package_info(
         (Some(set.name()), wrap(&[], name, b"::"), ExportFormat::PackageInfo);
     it.record(Rule::Export(Export {
         set,
-        targets: Vec::new(),
+        default_targets: parsed.multi("DEFAULT_TARGETS").cloned().collect(),
         namespace,
         destination,
         file,
         format,
-        append: false,
-        old_link_interface: false,
+        ..Export::default()
     }));
     Ok(())
 }

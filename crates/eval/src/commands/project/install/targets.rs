@@ -7,7 +7,7 @@ use crate::Keywords;
 use crate::commands::project::arguments::{filled, reject_strays};
 use crate::commands::project::properties::note_component;
 use crate::commands::project::{export, file_sets, lookup};
-use crate::interpreter::{Interpreter, Outcome};
+use crate::interpreter::{Interpreter, Outcome, Stop};
 use crate::keywords::Parsed;
 use crate::state::{Owner, TargetFacts};
 
@@ -293,7 +293,7 @@ pub(super) fn built(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
             Ok(())
         });
         match outcome {
-            Err(crate::interpreter::Stop::Failed(problem)) => it.report(*problem),
+            Err(Stop::Failed(problem)) => it.report(*problem),
             other => other?,
         }
     }

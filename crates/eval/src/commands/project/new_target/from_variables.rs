@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use model::{Config, Name, TargetKind, Value};
+use model::{Config, Entry, Name, Property, TargetKind, Value};
 
 #[derive(Clone, Copy)]
 pub(super) enum Reach {
@@ -119,14 +119,15 @@ pub(super) struct Initializer {
     pub reach: Reach,
     pub property: Name,
     pub variable: Name,
-    pub default: Option<Value>,
+    /// Shared by all targets, since no command gives it.
+    pub default: Option<Property>,
 }
 
 impl Initializer {
     fn new(reach: Reach, word: &str) -> Initializer {
-        let (property, default) = word
-            .split_once('=')
-            .map_or((word, None), |(name, text)| (name, Some(Value::plain(text))));
+        let (property, default) = word.split_once('=').map_or((word, None), |(name, text)| {
+            (name, Some(Entry { value: Value::plain(text), ..Entry::default() }.into()))
+        });
         Initializer {
             reach,
             property: Name::new(property),

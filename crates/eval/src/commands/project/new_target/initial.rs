@@ -63,10 +63,10 @@ impl Initial<'_, '_> {
     fn copy_variables(&mut self, initializers: &[Initializer]) {
         let (kind, imported) = (self.kind, self.imported);
         for initializer in initializers.iter().filter(|it| it.reach.covers(kind, imported)) {
-            if let Some(value) =
-                self.it.peek(initializer.variable).or_else(|| initializer.default.clone())
-            {
+            if let Some(value) = self.it.peek(initializer.variable) {
                 self.set(initializer.property, value);
+            } else if initializer.default.is_some() {
+                self.properties.set(initializer.property, initializer.default.clone());
             }
         }
     }

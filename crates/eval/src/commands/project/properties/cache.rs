@@ -1,6 +1,6 @@
 //! The properties of cache entries, and `mark_as_advanced`.
 
-use model::{CacheEntry, CacheType, Name, Value, name};
+use model::{CacheEntry, CacheType, Entry, Name, Property, Value, name};
 
 use super::{Change, Mode, stored};
 use crate::Keywords;
@@ -13,12 +13,29 @@ fn owner(entry: Name) -> Owner {
     Owner::Private(name!("cache entry"), entry)
 }
 
+/// Before CMP0102, `mark_as_advanced` makes an entry with no value, which only its properties show.
+fn valueless() -> Name {
+    name!("#VALUELESS")
+}
+
+fn entry(it: &mut Interpreter, name: Name) -> Option<CacheEntry> {
+    it.cache_entry(name).cloned().or_else(|| {
+        let set_at = it.property(owner(name), valueless())?.origin().innermost();
+        Some(CacheEntry {
+            value: Value::EMPTY,
+            kind: CacheType::Uninitialized,
+            help: Value::EMPTY,
+            set_at,
+        })
+    })
+}
+
 pub(super) fn read(it: &mut Interpreter, name: Name, property: Name) -> Option<Value> {
-    let entry = it.cache_entry(name)?;
+    let entry = entry(it, name)?;
     match property.bytes() {
-        b"VALUE" => Some(entry.value.clone()),
+        b"VALUE" => Some(entry.value),
         b"TYPE" => Some(Value::plain(entry.kind.name())),
-        b"HELPSTRING" => Some(entry.help.clone()),
+        b"HELPSTRING" => Some(entry.help),
         _ => stored(it, owner(name), property),
     }
 }
@@ -32,11 +49,8 @@ pub(super) fn write(it: &mut Interpreter, variable: &Value, change: &Change) -> 
         Mode::Append if !old.is_empty() => Value::list([old, &value]),
         _ => Value::join([old, &value], b""),
     };
-    let Some(entry) = it.cache_entry(name).cloned() else {
-        // Before CMP0102, `mark_as_advanced` makes an entry that has no value.
-        if it.property(owner(name), name!("ADVANCED")).is_some() {
-            return Ok(());
-        }
+    let Some(entry) = entry(it, name) else {
+        // For the doubt of a declaration that may have been skipped.
         it.variable(name);
         return Err(it.bad_at(
             variable,
@@ -67,13 +81,15 @@ pub(crate) fn mark_as_advanced(it: &mut Interpreter, arguments: &[Value]) -> Out
     };
     let value = Value::plain(if mode.is_some_and(|mode| mode.is("CLEAR")) { "0" } else { "1" });
     for name in variables.iter().map(Value::name) {
-        let exists = !it.is_new(102) || it.cache_entry(name).is_some();
-        if exists && (mode.is_some() || it.property(owner(name), name!("ADVANCED")).is_none()) {
-            it.set_property(
-                owner(name),
-                name!("ADVANCED"),
-                Some(model::Entry { value: value.clone(), ..Default::default() }.into()),
-            );
+        if it.cache_entry(name).is_none() {
+            if it.is_new(102) {
+                continue;
+            }
+            it.set_property(owner(name), valueless(), Some(Property::default()));
+        }
+        if mode.is_some() || it.property(owner(name), name!("ADVANCED")).is_none() {
+            let entry = Entry { value: value.clone(), ..Entry::default() };
+            it.set_property(owner(name), name!("ADVANCED"), Some(entry.into()));
         }
     }
     Ok(())

@@ -1,12 +1,14 @@
 //! Target properties: the computed ones, the read-only ones, and the checks on others.
 
-use model::{Code, Name, Policy, Problem, TargetKind, TargetName, Value, Version, hidden, name};
+use model::{
+    Code, FileSetView, Name, Policy, Problem, TargetKind, TargetName, Value, Version, hidden, name,
+};
 
 use super::global::sorted;
 use super::{Change, Mode, stored};
-use crate::commands::project::file_sets::{self, View};
+use crate::commands::project::file_sets;
 use crate::commands::project::lookup;
-use crate::interpreter::{Interpreter, Outcome};
+use crate::interpreter::{Interpreter, Outcome, Stop};
 use crate::state::{Owner, TargetFacts};
 
 /// CMake keeps these as entries, so an empty one stays and `APPEND_STRING` acts as `APPEND`.
@@ -52,11 +54,11 @@ pub(super) fn read(
             stored(it, owner, hidden::dependencies()).map(Some).map(sorted)
         }
         other if is_kept_by_entries(other) => it.property_value(owner, name),
-        other => match (location_config(other), View::of(other)) {
+        other => match (location_config(other), FileSetView::of(other)) {
             (Some(config), _) if has_location(target.kind) => {
                 Some(location(it, &target, word, config)?)
             }
-            (_, Some(view)) => view.read(it, target.id),
+            (_, Some(view)) => file_sets::read(it, target.id, view),
             _ => stored(it, owner, name),
         },
     })
@@ -183,7 +185,7 @@ fn is_read_only(it: &Interpreter, target: &TargetFacts, name: &[u8]) -> bool {
 pub(super) fn write(it: &mut Interpreter, target: &TargetFacts, change: &Change) -> Outcome {
     match try_write(it, target, change) {
         // CMake goes on to the command's other properties.
-        Err(crate::interpreter::Stop::Failed(problem)) => {
+        Err(Stop::Failed(problem)) => {
             it.report(*problem);
             Ok(())
         }
@@ -210,13 +212,13 @@ fn try_write(it: &mut Interpreter, target: &TargetFacts, change: &Change) -> Out
     if let Some(reason) = value_fault(target, change) {
         return refuse(reason);
     }
-    match (name.bytes(), View::of(word)) {
+    match (name.bytes(), FileSetView::of(word)) {
         (b"IMPORTED_GLOBAL", _) if it.property(owner, name).is_some() => {}
         (b"IMPORTED_GLOBAL", _) if target.id.directory != it.directory() => {
             return refuse("only the directory that imported it can make it global");
         }
         (b"IMPORTED_GLOBAL", _) => promote(it, target),
-        (_, Some(View::Content { kind, set, property })) => {
+        (_, Some(FileSetView::Content { kind, set, property })) => {
             match file_sets::find(it, target.id, set) {
                 Some(set) if set.kind == kind => change.by_entries().apply(
                     it,
