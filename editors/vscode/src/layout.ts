@@ -1,6 +1,6 @@
-// Places targets in columns, each to the right of its consumers.
+// Picks the targets to draw and places them in columns, each to the right of its consumers.
 
-import type { Graph, TargetSummary } from "./protocol";
+import type { Graph, Link, TargetSummary } from "./protocol";
 
 export interface Box {
   target: TargetSummary;
@@ -14,6 +14,29 @@ const ROW_HEIGHT = 38;
 const COLUMN_GAP = 56;
 const MARGIN = 8;
 const CHARACTER_WIDTH = 7.3;
+
+const MOST_TARGETS = 20;
+
+/** All of a small graph. Of a large one, the links that lead away from `name`, for as many steps as can be read. */
+export function surroundings(graph: Graph, name: string): Graph {
+  if (graph.targets.length <= MOST_TARGETS) return graph;
+  const [above, below] = [new Set([name]), new Set([name])];
+  const links: Link[] = [];
+  for (;;) {
+    const inwards = graph.links.filter(({ from, to }) => above.has(to) && !above.has(from));
+    const outwards = graph.links.filter(({ from, to }) => below.has(from) && !below.has(to));
+    const step = [...inwards, ...outwards];
+    if (step.length === 0 || (links.length > 0 && ends([...links, ...step]).size > MOST_TARGETS)) break;
+    links.push(...step);
+    for (const { from } of inwards) above.add(from);
+    for (const { to } of outwards) below.add(to);
+  }
+  return { targets: graph.targets.filter((target) => above.has(target.name) || below.has(target.name)), links };
+}
+
+function ends(links: Link[]): Set<string> {
+  return new Set(links.flatMap(({ from, to }) => [from, to]));
+}
 
 export function layOut(graph: Graph): { boxes: Map<string, Box>; width: number; height: number } {
   const consumers = new Map(graph.targets.map(({ name }) => [name, [] as string[]]));

@@ -1,7 +1,7 @@
 // The picture of a target's links: an SVG in a view that runs no scripts.
 
 import * as vscode from "vscode";
-import { BOX_HEIGHT, type Box, layOut } from "./layout";
+import { BOX_HEIGHT, type Box, layOut, surroundings } from "./layout";
 import type { Graph, Link } from "./protocol";
 import { html } from "./text";
 
@@ -9,12 +9,15 @@ export function showLinks(extension: vscode.Uri, name: string, graph: Graph): vo
   const media = vscode.Uri.joinPath(extension, "media");
   const options = { enableCommandUris: ["cmakeAnalyzer.open"], localResourceRoots: [media] };
   const { webview } = vscode.window.createWebviewPanel("cmakeAnalyzer.links", `Links of ${name}`, vscode.ViewColumn.Two, options);
+  const shown = surroundings(graph, name);
+  const hidden = graph.targets.length - shown.targets.length;
   webview.html = `<!DOCTYPE html>
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}">
     <link rel="stylesheet" href="${webview.asWebviewUri(vscode.Uri.joinPath(media, "links.css")).toString()}">
-    <p>Arrows lead to dependencies: solid for PUBLIC, dashed for PRIVATE, dotted for INTERFACE. Click a target to open it.</p>
-    ${picture(name, graph)}`;
+    <p>Arrows lead to dependencies: solid for PUBLIC, dashed for PRIVATE, dotted for INTERFACE. Click a target to open it.
+      ${hidden > 0 ? `Left out: ${hidden} that lie further away.` : ""}</p>
+    ${picture(name, shown)}`;
 }
 
 function picture(chosen: string, graph: Graph): string {

@@ -118,7 +118,7 @@ impl Published {
         });
     }
 
-    pub fn forget_other_configurations(&mut self) {
-        self.others.clear();
+    pub fn forget_other_configurations(&mut self, of: impl Fn(FileId) -> bool) {
+        self.others.retain(|&file, _| !of(file));
     }
 }

@@ -102,6 +102,7 @@ impl Session {
     pub fn close(&self, file: FileId) {
         if self.documents.remove(&file).is_some() {
             lock(&self.host).close(file);
+            self.published().forget_other_configurations(|it| it == file);
             self.changed();
         }
     }
@@ -110,10 +111,14 @@ impl Session {
     pub fn refresh(&self, paths: &[BString]) {
         let changed: HashSet<&[u8]> = paths.iter().map(|path| path.as_slice()).collect();
         let above: HashSet<&[u8]> = paths.iter().flat_map(|path| ancestors(path)).collect();
-        let is_touched =
-            |known: &[u8]| above.contains(known) || ancestors(known).any(|it| changed.contains(it));
-        if lock(&self.host).refresh_where(is_touched) {
-            self.published().forget_other_configurations();
+        self.refresh_where(|it| above.contains(it) || ancestors(it).any(|it| changed.contains(it)));
+    }
+
+    pub fn refresh_where(&self, chosen: impl Fn(&[u8]) -> bool) {
+        if lock(&self.host).refresh_where(&chosen) {
+            let has_moved =
+                |file: FileId| chosen(file.path()) && !self.documents.contains_key(&file);
+            self.published().forget_other_configurations(has_moved);
             self.changed();
         }
     }
@@ -127,7 +132,7 @@ impl Session {
             return;
         }
         lock(&self.host).cancel();
-        self.published().forget_other_configurations();
+        self.published().forget_other_configurations(|_| true);
         self.changed();
         for complaint in resolved.complaints.iter().filter(|it| !earlier.complaints.contains(it)) {
             let (client, complaint) = (self.client.clone(), complaint.clone());

@@ -122,7 +122,7 @@ impl Snapshot {
 
     /// The projects of the open folders and of the open files, those of the files first.
     pub fn projects(&self) -> Outcome<Vec<(Analysis, ide::ProjectId)>> {
-        let mut files: Vec<FileId> = self.open.keys().copied().collect();
+        let mut files: Vec<FileId> = self.open.keys().copied().filter(|&it| is_code(it)).collect();
         files.sort_unstable_by_key(|file| file.path());
         let mut projects: Vec<(Analysis, ide::ProjectId)> = Vec::new();
         let mut add = |analysis: Analysis, project| {
@@ -186,6 +186,11 @@ impl Snapshot {
             |it: ide::FileEdit| Ok((self.uri(it.file), self.lines_of(it.file)?.edits(it.edits)));
         Ok(lsp::WorkspaceEdit::new(files.into_iter().map(convert).collect::<Outcome<_>>()?))
     }
+}
+
+/// Editors also hand over presets, caches, and templates whose `@NAME@` is no CMake code yet.
+pub fn is_code(file: FileId) -> bool {
+    ![".in", ".json", ".toml", "/CMakeCache.txt"].iter().any(|end| file.path().ends_with_str(end))
 }
 
 /// The file by which a folder is asked about.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant, SystemTime};
 
-use bstr::BString;
+use bstr::{BString, ByteSlice};
 use notify::event::{EventKind, ModifyKind};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 use tokio::sync::mpsc::unbounded_channel;
@@ -32,10 +32,10 @@ pub struct Watcher(mpsc::Sender<Message>);
 
 impl Watcher {
     pub fn start(session: Arc<Session>) -> Watcher {
-        let (changes, mut changed) = unbounded_channel::<Vec<BString>>();
+        let (changes, mut changed) = unbounded_channel::<HashSet<BString>>();
         tokio::spawn(async move {
             while let Some(paths) = changed.recv().await {
-                session.refresh(&paths);
+                session.refresh_where(|path| paths.contains(path.as_bstr()));
             }
         });
         let (sender, messages) = mpsc::channel();
@@ -49,7 +49,7 @@ impl Watcher {
         std::thread::spawn(move || {
             while let Some(paths) = state.next_batch(&messages) {
                 if !paths.is_empty() {
-                    _ = changes.send(paths.iter().map(|path| ide::from_native(path)).collect());
+                    _ = changes.send(paths);
                 }
             }
         });
@@ -89,8 +89,8 @@ impl State {
         }
     }
 
-    /// `None` once the server has ended.
-    fn next_batch(&mut self, messages: &mpsc::Receiver<Message>) -> Option<BTreeSet<PathBuf>> {
+    /// The given paths that may have changed. `None` once the server has ended.
+    fn next_batch(&mut self, messages: &mpsc::Receiver<Message>) -> Option<HashSet<BString>> {
         let mut next = match messages.recv_timeout(POLL) {
             Err(mpsc::RecvTimeoutError::Disconnected) => return None,
             message => message.ok(),
@@ -107,7 +107,8 @@ impl State {
         if self.polled_at.elapsed().is_ok_and(|it| it >= POLL) {
             self.poll();
         }
-        Some(std::mem::take(&mut self.changed))
+        let changed = std::mem::take(&mut self.changed).into_iter();
+        Some(changed.map(|it| ide::from_native(&it)).filter(|it| self.given.contains(it)).collect())
     }
 
     fn follow(&mut self, paths: Vec<BString>) {
@@ -126,6 +127,10 @@ impl State {
     }
 
     fn watch(&mut self, paths: &[PathBuf]) {
+        // On macOS even an empty batch restarts the stream of events.
+        if paths.is_empty() {
+            return;
+        }
         let mut batch = self.system.as_mut().map(|system| system.paths_mut());
         for path in paths.iter().filter(|path| path.is_dir()) {
             let Ok(real) = path.canonicalize() else { continue };
@@ -141,8 +146,7 @@ impl State {
 
     fn note(&mut self, event: &notify::Event) {
         if event.need_rescan() {
-            let tops = self.known.iter().filter(|path| path.components().count() == 2);
-            self.changed.extend(tops.cloned());
+            self.changed.clone_from(&self.known);
         }
         let changes_listing =
             !matches!(event.kind, EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Metadata(_)));
@@ -150,11 +154,12 @@ impl State {
             let (Some(parent), Some(name)) = (real.parent(), real.file_name()) else { continue };
             let spellings = self.watched.get(parent).into_iter().flatten();
             for path in spellings.map(|it| it.join(name)).collect::<Vec<_>>() {
-                // A directory that is made or moved into place has no watch yet.
-                if changes_listing && self.known.contains(&path) {
-                    self.watch(&self.known_below(&path).cloned().collect::<Vec<_>>());
-                }
-                if changes_listing || self.known.contains(&path) {
+                if changes_listing {
+                    let below: Vec<PathBuf> = self.known_below(&path).cloned().collect();
+                    // A directory that is made or moved into place has no watch yet.
+                    self.watch(&below);
+                    self.changed.extend(below.into_iter().chain(path.parent().map(Into::into)));
+                } else {
                     self.changed.insert(path);
                 }
             }

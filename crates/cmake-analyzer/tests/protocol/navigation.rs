@@ -44,7 +44,7 @@ fn hover_gives_the_help_of_the_installed_cmake() {
         (TOP, "add_exe|cutable", "executable"),
         (CODEC, "INTERFACE_POS|ITION", "position"),
         (TOP, "if(WI|N32", "windows"),
-        (TOP, "GNUIn|stallDirs", "directories"),
+        (TOP, "GNUIn|stallDirs", "bindir"),
         (TOP, "CMP0|077", "option"),
         (TOP, "$<CON|FIG", "config"),
     ] {

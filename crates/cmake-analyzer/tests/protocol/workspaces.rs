@@ -69,6 +69,17 @@ fn a_file_that_nothing_includes_has_help_and_no_false_errors() {
 }
 
 #[test]
+fn templates_and_presets_are_not_taken_for_code() {
+    let mut editor = Editor::studio();
+    editor.open_with("cmake/config.cmake.in", "@PACKAGE_INIT@\n");
+    editor.open("CMakePresets.json");
+    editor.diagnostics("cmake/config.cmake.in", &[]);
+    editor.diagnostics("CMakePresets.json", &[]);
+    editor.replace("CMakePresets.json", "3,", "3");
+    editor.diagnostics("CMakePresets.json", &["settings"]);
+}
+
+#[test]
 fn a_script_is_evaluated() {
     let script = "math(EXPR answer \"6 * 7\")\nmessage(${answer})\n";
     let mut editor = Editor::start(Folder::with(&[("run.cmake", script)]), json!({}));

@@ -8,7 +8,7 @@ use ide::{Configurations, Severity};
 use super::{Answer, all};
 use crate::server::lsp;
 use crate::server::published::{Findings, Report};
-use crate::server::snapshot::{Outcome, Snapshot};
+use crate::server::snapshot::{Outcome, Snapshot, is_code};
 
 /// Those of every project in use, with an entry for each open file.
 pub fn of_workspace(snapshot: &Snapshot, checked: Configurations) -> Outcome<Report> {
@@ -32,7 +32,9 @@ fn with_syntax_errors(snapshot: &Snapshot, mut found: Vec<ide::Diagnostic>) -> O
     };
     let mut report = Report::new();
     for &file in snapshot.open.keys() {
-        found.extend(snapshot.analysis_at(file.path()).syntax_diagnostics(file)?);
+        if is_code(file) {
+            found.extend(snapshot.analysis_at(file.path()).syntax_diagnostics(file)?);
+        }
         report.insert(file, empty(file));
     }
     let mut seen = HashSet::new();
