@@ -62,8 +62,7 @@ impl<'db> Callable<'db> {
     /// The keywords that its `cmake_parse_arguments` calls take, each with what follows it.
     pub fn keywords(self) -> Vec<(&'db str, &'static str)> {
         let mut keywords = Vec::new();
-        for call in self.definition.body(self.workspace).filter(|it| it.is("cmake_parse_arguments"))
-        {
+        for call in self.definition.body().filter(|it| it.is("cmake_parse_arguments")) {
             let first = call.keyword_lists();
             for (list, values) in VALUES.into_iter().enumerate() {
                 for keyword in self.elements(call.word(first + list), call.site, 0) {
@@ -85,7 +84,7 @@ impl<'db> Callable<'db> {
                 found.extend((!element.contains('$')).then_some(element));
                 continue;
             };
-            let earlier = self.definition.body(self.workspace).take_while(|it| it.site != before);
+            let earlier = self.definition.body().take_while(|it| it.site != before);
             for call in earlier.filter(|_| depth < 2) {
                 let first = usize::from(call.is("list") && call.word(0) == "APPEND");
                 if (first == 1 || call.is("set")) && call.word(first) == variable {
@@ -102,10 +101,7 @@ impl<'db> Callable<'db> {
         let parameters = self.definition.words().into_iter().skip(1).map(|it| format!("<{it}>"));
         let keywords = self.keywords();
         let reads_rest = keywords.is_empty()
-            && self
-                .definition
-                .body(self.workspace)
-                .any(|it| it.spells("ARGN") || it.spells("ARGV"));
+            && self.definition.body().any(|it| it.spells("ARGN") || it.spells("ARGV"));
         let keywords = keywords.iter().map(|(keyword, values)| format!("[{keyword}{values}]"));
         parameters.chain(keywords).chain(reads_rest.then(|| "[<argument>...]".to_owned())).collect()
     }

@@ -37,7 +37,7 @@ fn code(workspace: Workspace<'_>, file: FileId) -> Vec<Fold> {
     let lines = workspace.line_index(file);
     let fold = |call: Call| {
         // A closer stays visible, and so does a parenthesis on a line of its own.
-        let last_line = match call.partner(workspace) {
+        let last_line = match call.partner() {
             Some(partner) => lines.line_of(partner.command.span.start).saturating_sub(1),
             None => lines.line_of(call.arguments.last()?.span.end),
         };

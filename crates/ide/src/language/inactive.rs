@@ -28,9 +28,8 @@ fn ranges(view: ProjectView<'_>, file: FileId) -> Vec<InactiveRange> {
         it.role() == Some(Role::Open(Block::If)) && it.command.intact && observations.ran(it.site)
     };
     for opener in Call::all(workspace, file).filter(reached) {
-        let branches = std::iter::successors(Some(opener), |it| it.partner(workspace));
-        for branch in branches.take_while(|it| !it.command.unclosed) {
-            let Some(end) = branch.partner(workspace) else { break };
+        for branch in opener.chain().take_while(|it| !it.command.unclosed) {
+            let Some(end) = branch.partner() else { break };
             let (start, end) = (branch.command.span.end as usize, end.command.span.start as usize);
             let body = &branch.text[start..end];
             if body.trim_ascii().is_empty()

@@ -61,11 +61,10 @@ impl Analysis {
 
 fn block_end<'db>(workspace: Workspace<'db>, opener: Call<'db>) -> Option<InlayHint> {
     let Some(Role::Open(_)) = opener.role() else { return None };
-    let chain = std::iter::successors(Some(opener), |it| {
-        it.partner(workspace).filter(|_| !it.command.unclosed)
-    });
-    let closer =
-        chain.last().filter(|it| it.command.partner.is_none() && it.arguments.is_empty())?;
+    let closer = opener
+        .chain()
+        .last()
+        .filter(|it| it.command.partner.is_none() && it.arguments.is_empty())?;
     let lines = workspace.line_index(opener.site.file);
     let length =
         lines.line_of(closer.command.span.start) - lines.line_of(opener.command.span.start);

@@ -21,14 +21,11 @@ impl Analysis {
             let mut links = Vec::new();
             for call in Call::all(workspace, file) {
                 for mention in call.mentions() {
+                    let [file] = destinations(workspace, view, call, mention)[..] else { continue };
                     // A link over a reference would hide the way to the variable's definition.
                     let tail = call.slice(mention.span).rsplit('}').next().unwrap_or_default();
                     let span = Span { start: mention.span.end - tail.len() as u32, ..mention.span };
-                    if !tail.is_empty()
-                        && let [file] = destinations(workspace, view, call, mention)[..]
-                    {
-                        links.push(DocumentLink { span, file });
-                    }
+                    links.extend((!tail.is_empty()).then_some(DocumentLink { span, file }));
                 }
             }
             links

@@ -82,7 +82,6 @@ pub(super) fn in_order(mut references: Vec<Reference>) -> Vec<Reference> {
 
 /// The opener, branches and closer of the block that `member` is one of.
 fn block_keywords<'db>(workspace: Workspace<'db>, member: Call<'db>) -> Vec<Reference> {
-    let next = |it: &Call<'db>| it.partner(workspace).filter(|_| !it.command.unclosed);
     let mut opener = member;
     for call in Call::all(workspace, member.site.file).rev() {
         if call.command.partner == Some(opener.site.command) && !call.command.unclosed {
@@ -90,7 +89,7 @@ fn block_keywords<'db>(workspace: Workspace<'db>, member: Call<'db>) -> Vec<Refe
         }
     }
     let reference = |it: Call| Reference { range: it.range(it.command.name), access: Access::Read };
-    std::iter::successors(Some(opener), next).map(reference).collect()
+    opener.chain().map(reference).collect()
 }
 
 impl<'db> Search<'db> {

@@ -5,7 +5,7 @@ use syntax::Span;
 
 use super::links;
 use super::meaning::{Call, matches_loosely};
-use crate::{Analysis, Cancellable, FileRange, ProjectId, ProjectView, Workspace, markdown};
+use crate::{Analysis, Cancellable, FileRange, ProjectId, ProjectView, markdown};
 
 const MOST_RESULTS: usize = 500;
 /// Definitions that are nested further are listed with their parent's.
@@ -42,9 +42,7 @@ pub struct WorkspaceSymbol {
 
 impl Analysis {
     pub fn document_symbols(&self, file: FileId) -> Cancellable<Vec<Symbol>> {
-        self.with(|workspace| {
-            nested(workspace, &mut Call::all(workspace, file).peekable(), None, 0)
-        })
+        self.with(|workspace| nested(&mut Call::all(workspace, file).peekable(), None, 0))
     }
 
     /// The best matches first.
@@ -92,7 +90,6 @@ fn of_project(view: ProjectView<'_>) -> Vec<WorkspaceSymbol> {
 }
 
 fn nested<'db>(
-    workspace: Workspace<'db>,
     calls: &mut std::iter::Peekable<impl Iterator<Item = Call<'db>>>,
     parent: Option<Call<'db>>,
     depth: usize,
@@ -102,8 +99,8 @@ fn nested<'db>(
     {
         let Some(mut symbol) = symbol(call) else { continue };
         if call.defines_command() && depth < DEEPEST {
-            symbol.children = nested(workspace, calls, Some(call), depth + 1);
-            let closer = call.partner(workspace).map(|it| it.command.span.end);
+            symbol.children = nested(calls, Some(call), depth + 1);
+            let closer = call.partner().map(|it| it.command.span.end);
             symbol.span.end = closer.unwrap_or(call.text.len() as u32);
         }
         if symbol.kind != SymbolKind::Variable || variables.insert(symbol.name.clone()) {

@@ -87,7 +87,7 @@ impl<'db> Offer<'db> {
                 self.words(ARGUMENT_VARIABLES, CompletionKind::Variable, 1);
                 self.parsed_arguments(callable);
                 // A function also sees the variables of its callers.
-                let all = call.body(self.workspace).flat_map(Call::mentions);
+                let all = call.body().flat_map(Call::mentions);
                 let read = all.filter(|it| {
                     it.is_reference() && !it.name.is_empty() && !it.span.touches(cursor)
                 });
@@ -97,7 +97,7 @@ impl<'db> Offer<'db> {
     }
 
     fn parsed_arguments(&mut self, callable: Callable<'db>) {
-        let mut body = callable.definition.body(self.workspace);
+        let mut body = callable.definition.body();
         let Some(prefix) = body.find_map(Call::parsing_prefix).filter(|it| !it.contains('$'))
         else {
             return;

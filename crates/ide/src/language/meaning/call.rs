@@ -1,7 +1,7 @@
 //! One command of a file, with its text at hand.
 
 use model::{FileId, Site};
-use syntax::{Argument, ArgumentKind, Block, Command, Role, Span, SyntaxKind, Tree};
+use syntax::{Argument, ArgumentKind, Block, Command, Outline, Role, Span, SyntaxKind, Tree};
 
 use crate::{FilePosition, FileRange, Workspace};
 
@@ -9,6 +9,7 @@ use crate::{FilePosition, FileRange, Workspace};
 pub(crate) struct Call<'db> {
     pub site: Site,
     pub text: &'db [u8],
+    outline: &'db Outline,
     pub command: &'db Command,
     pub arguments: &'db [Argument],
 }
@@ -24,24 +25,28 @@ pub(crate) struct Cursor<'db> {
 #[salsa::tracked(no_eq)]
 fn tree(db: &dyn db::Db, file: db::File) -> Tree {
     let text = file.contents(db).as_deref().unwrap_or_default();
-    Tree::new(text, &syntax::Outline::parse(text))
+    Tree::new(text, &Outline::parse(text))
 }
 
 impl<'db> Call<'db> {
+    fn new(text: &'db [u8], outline: &'db Outline, site: Site) -> Option<Self> {
+        let command = outline.commands.get(site.command as usize)?;
+        Some(Call { site, text, outline, command, arguments: outline.arguments_of(command) })
+    }
+
     pub fn all(workspace: Workspace<'db>, file: FileId) -> impl DoubleEndedIterator<Item = Self> {
         let (text, outline) = (workspace.text(file), workspace.outline(file));
-        outline.commands.iter().enumerate().map(move |(index, command)| Call {
-            site: Site { file, command: index as u32 },
-            text,
-            command,
-            arguments: outline.arguments_of(command),
-        })
+        let commands = 0..outline.commands.len() as u32;
+        commands.filter_map(move |command| Call::new(text, outline, Site { file, command }))
     }
 
     pub fn of(workspace: Workspace<'db>, site: Site) -> Option<Self> {
-        let command = workspace.command(site)?;
-        let arguments = workspace.outline(site.file).arguments_of(command);
-        Some(Call { site, text: workspace.text(site.file), command, arguments })
+        let file = site.is_some().then_some(site.file)?;
+        Call::new(workspace.text(file), workspace.outline(file), site)
+    }
+
+    fn sibling(self, command: u32) -> Option<Self> {
+        Call::new(self.text, self.outline, Site { command, ..self.site })
     }
 
     /// The last command that starts at or before the position.
@@ -113,14 +118,22 @@ impl<'db> Call<'db> {
     }
 
     /// The command that ends the block or branch which this one opens.
-    pub fn partner(self, workspace: Workspace<'db>) -> Option<Self> {
-        Call::of(workspace, Site { command: self.command.partner?, ..self.site })
+    pub fn partner(self) -> Option<Self> {
+        self.sibling(self.command.partner?)
     }
 
-    /// The commands between this one and its partner.
-    pub fn body(self, workspace: Workspace<'db>) -> impl Iterator<Item = Self> {
-        let inside = self.site.command + 1..self.command.partner.unwrap_or(0);
-        inside.filter_map(move |command| Call::of(workspace, Site { command, ..self.site }))
+    /// This opener, its further branches and its closer, as far as they are there.
+    pub fn chain(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |it| it.partner().filter(|_| !it.command.unclosed))
+    }
+
+    /// The commands between this one and its partner, less the bodies of definitions among them.
+    pub fn body(self) -> impl Iterator<Item = Self> {
+        let next = |it: &Self| {
+            if it.defines_command() { it.partner() } else { it.sibling(it.site.command + 1) }
+        };
+        let following = std::iter::successors(self.sibling(self.site.command + 1), next);
+        following.take_while(move |it| self.encloses(it.site))
     }
 
     pub fn encloses(self, site: Site) -> bool {

@@ -12,9 +12,7 @@ pub(crate) struct LocalScopes<'db>(Vec<Call<'db>>);
 impl<'db> LocalScopes<'db> {
     pub fn of(workspace: Workspace<'db>, file: FileId, name: &str) -> Self {
         let owns = |call: &Call<'db>| match call.role() {
-            Some(Role::Open(Block::Function)) => {
-                declares(*call, name) || keeps(call.body(workspace), name)
-            }
+            Some(Role::Open(Block::Function)) => declares(*call, name) || keeps(call.body(), name),
             Some(Role::Open(Block::Macro | Block::Foreach)) => declares(*call, name),
             _ => false,
         };
