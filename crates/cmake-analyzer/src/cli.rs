@@ -52,7 +52,11 @@ fn answer(verb: Verb) -> Result<ExitCode> {
             ask(&project, |run| json::write_compile_commands(&run.analysis, run.project, &mut run.output))
         }
         Verb::Show { target, project, format } => ask(&project, |run| match format {
-            Format::Json => run.write_json(&json::target(&run.analysis, run.project, &target)??),
+            Format::Json => {
+                let mut answer = json::target(&run.analysis, run.project, &target)??;
+                answer["interface"] = json::interface(&run.analysis, run.project, &target)??;
+                run.write_json(&answer)
+            }
             _ => run.show(&run.analysis.show(run.project, &target)??, format),
         }),
         Verb::Why { target, value, project, format } => ask(&project, |run| {

@@ -7,7 +7,7 @@ use ide::{Analysis, Cancellable, Diagnostic, Location, Severity};
 use serde_json::{Value, json};
 
 pub use answers::{diff, evaluation, graph, why};
-pub use targets::{target, write_compile_commands, write_targets};
+pub use targets::{interface, target, write_compile_commands, write_targets};
 
 /// Changes only when a field goes or changes its meaning.
 const VERSION: u32 = 1;

@@ -4,6 +4,8 @@ mod build_type;
 mod fixes;
 mod locate;
 mod silence;
+#[cfg(test)]
+mod tests;
 
 use model::{Code, Config, FileId, OrderedMap, Problem, Set, Severity};
 use syntax::Span;

@@ -125,8 +125,9 @@ impl Document {
         self.blocks.push(Block::Paragraph(line));
     }
 
-    pub(crate) fn append(&mut self, other: Document) {
-        self.blocks.extend(other.blocks);
+    pub(crate) fn titled(mut self, title: Line) -> Document {
+        self.blocks.insert(0, Block::Paragraph(title));
+        self
     }
 
     /// Left out where it has no rows.
@@ -140,7 +141,7 @@ impl Document {
     pub(crate) fn part(&mut self, heading: Line, contents: Document) {
         if !contents.blocks.is_empty() {
             self.blocks.push(Block::Part(heading));
-            self.append(contents);
+            self.blocks.extend(contents.blocks);
         }
     }
 }

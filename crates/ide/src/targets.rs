@@ -10,6 +10,8 @@ mod names;
 mod navigation;
 mod phrases;
 mod report;
+#[cfg(test)]
+mod tests;
 mod values;
 mod variants;
 mod why;
@@ -20,5 +22,5 @@ pub use expression::{Evaluation, EvaluationStep};
 pub(crate) use hover::hover;
 pub use links::{CodeLens, GraphLink, LinkGraph, Neighbour, TargetItem};
 pub(crate) use navigation::definition;
-pub use report::{CompileGroup, Entry, Frames, LinkReport, Step, TargetReport};
+pub use report::{CompileGroup, Entry, Frames, InterfaceReport, LinkReport, Step, TargetReport};
 pub use why::{Arrival, Explanation, Obstacle};

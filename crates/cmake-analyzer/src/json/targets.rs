@@ -14,6 +14,26 @@ pub fn target(analysis: &Analysis, project: ProjectId, name: &str) -> Cancellabl
     Ok(analysis.target_report(project, name)?.map(|report| json!(Json(&report))))
 }
 
+/// What a target hands to consumers, in lists of values as a compile group has them.
+pub fn interface(analysis: &Analysis, project: ProjectId, name: &str) -> Cancellable<Result<serde_json::Value, WrongCall>> {
+    const LISTS: [(&str, &str); 7] = [
+        ("includes", "INCLUDE_DIRECTORIES"),
+        ("definitions", "COMPILE_DEFINITIONS"),
+        ("options", "COMPILE_OPTIONS"),
+        ("features", "COMPILE_FEATURES"),
+        ("libraries", "LINK_LIBRARIES"),
+        ("link_options", "LINK_OPTIONS"),
+        ("link_directories", "LINK_DIRECTORIES"),
+    ];
+    Ok(analysis.interface_report(project, name)?.map(|report| {
+        let lists = LISTS.into_iter().map(|(key, property)| {
+            let entries = report.get(&ide::Name::new(property)).map_or(&[][..], Vec::as_slice);
+            (key, if key == "includes" { json!(Each(entries, Include)) } else { json!(Each(entries, Json)) })
+        });
+        lists.collect()
+    }))
+}
+
 pub fn write_targets(analysis: &Analysis, project: ProjectId, output: &mut impl Write) -> anyhow::Result<()> {
     let config = json!(analysis.project_info(project)?.config);
     write!(output, r#"{{"version":{VERSION},"config":{config},"targets":["#)?;

@@ -7,7 +7,7 @@ impl Document {
     pub fn to_markdown(&self) -> String {
         let block = |block: &Block| match block {
             Block::Paragraph(line) => line.to_markdown(),
-            Block::Part(heading) => format!("### {}", heading.to_markdown()),
+            Block::Part(heading) => format!("---\n\n{}", heading.to_markdown()),
             Block::Section(heading, rows) => {
                 let rows: Vec<String> = rows.iter().map(Row::to_markdown).collect();
                 format!("{}\n{}", heading.to_markdown(), rows.join("\n"))

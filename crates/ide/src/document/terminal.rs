@@ -45,8 +45,7 @@ impl Document {
             page.write(line, 0);
             page.text.push('\n');
             match block {
-                Block::Paragraph(_) => {}
-                Block::Part(_) => page.text += &format!("{}\n", "─".repeat(line.width())),
+                Block::Paragraph(_) | Block::Part(_) => {}
                 Block::Section(_, rows) => page.write_rows(rows),
             }
             previous = Some(block);

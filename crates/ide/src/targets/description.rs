@@ -1,19 +1,18 @@
 //! The description of a target that the hover and `show` give.
 
+mod sections;
+
 use graph::{Compatibility, Compatible, Requirement};
-use model::{Assumed, Name, OrderedMap, TargetId};
+use model::{Assumed, Assumption, Name, OrderedMap, OrderedSet, TargetId};
 
 use super::phrases::{assumed_remark, route};
 use super::values::{Gathered, Key, Reach, Section, Side};
-use super::variants::{Variant, config_name, variants, which_configs};
+use super::variants::{Variant, config_name, variants, };
 use crate::document::{Line, Row};
 use crate::{Analysis, Cancellable, Document, ProjectId, ProjectView, WrongCall};
 
-/// What a section has room for at a glance.
-const MOST_ROWS: usize = 6;
+/// The lines that a row, or a list beside the values, has room for at a glance.
 const MOST_LINES: usize = 3;
-/// The characters of values that share a row, or a line of one.
-const ROW_WIDTH: usize = 72;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extent {
@@ -58,15 +57,15 @@ impl ProjectView<'_> {
 /// `called` is the name by which the user asked, which may be an alias.
 pub(super) fn describe(view: ProjectView<'_>, id: TargetId, called: Name, extent: Extent) -> Document {
     let views = if extent == Extent::Full { view.every_config() } else { view.every_config_quickly() };
-    let mut writer = Writer { view, views, id, extent, marks: vec![view.target(id).assumed], was_cut: false };
-    let mut document = writer.heading(called);
+    let mut writer = Writer { view, views, id, extent, assumptions: OrderedSet::default(), was_cut: false };
+    let title = writer.title(called);
     let own = variants(&writer.views, id, Side::BuildsWith);
-    let mut builds_with = writer.sections(&own, &OrderedMap::default());
-    builds_with.section(Line::new().strong("Compatible properties"), writer.compatible_rows());
-    document.part(Line::new().text("Builds with"), builds_with);
+    let mut document = writer.sections(&own, &OrderedMap::default()).titled(title);
+    document.section(Line::new().strong("Compatible properties"), writer.compatible_rows());
     let handed = variants(&writer.views, id, Side::HandsOn);
-    document.part(Line::new().text("Hands to consumers"), writer.sections(&handed, &own));
-    writer.add_installed(&mut document);
+    document.part(Line::new().strong("HANDS TO CONSUMERS"), writer.sections(&handed, &own));
+    let direct = handed.into_iter().filter(|(_, it)| it.gathered.item.via.is_empty());
+    writer.add_installed(&mut document, &direct.collect());
     writer.add_footer(&mut document);
     document
 }
@@ -78,109 +77,32 @@ struct Writer<'db> {
     views: Vec<ProjectView<'db>>,
     id: TargetId,
     extent: Extent,
-    /// The assumptions of all that is shown.
-    marks: Vec<Assumed>,
+    /// Those of all that is shown, by the number that marks them.
+    assumptions: OrderedSet<&'static Assumption>,
     was_cut: bool,
 }
 
-/// Values that have everything else in common.
-struct Group {
-    values: Vec<String>,
-    source: Line,
-    remarks: Line,
-}
-
 impl Writer<'_> {
-    fn heading(&self, called: Name) -> Document {
+    /// As in "assumed (1, 2)", with the numbers under which the footer lists them.
+    fn mark(&mut self, assumed: Assumed) -> Line {
+        let numbers: Vec<String> = assumed.iter().map(|it| (self.assumptions.insert_full(it).0 + 1).to_string()).collect();
+        if numbers.is_empty() { Line::new() } else { Line::new().strong("assumed").text(format!(" ({})", numbers.join(", "))) }
+    }
+
+    fn title(&mut self, called: Name) -> Line {
         let (view, target) = (self.view, self.view.target(self.id));
         let imported = if target.imported { "imported " } else { "" };
-        let mut title = Line::new().strong(self.id.name.text()).text(format!(" · {imported}{}", target.kind.description()));
-        title = title.text(format!(" · {}", config_name(view.config)));
+        let alias = (called != self.id.name).then(|| Line::new().text(" as ").code(called.text()));
         let artifacts = view.graph().artifacts(self.id);
-        title = title.then(" → ", Line::join(artifacts.iter().map(|it| Line::new().code(view.shown_path(it.bytes()))), ", "));
-        let alias = if called == self.id.name { Line::new() } else { Line::new().sentence(&format!("alias `{called}`")) };
-        let declared = Line::new().text("Declared at").then(" ", view.place_link(view.spelling_of(target)));
-        let mut document = Document::default();
-        document.paragraph(title);
-        document.paragraph(Line::join([declared, alias, assumed_remark(target.assumed)], " · "));
-        document
-    }
-
-    /// A section that `earlier` has too is not spelt out again at a glance.
-    fn sections(&mut self, variants: &Variants, earlier: &Variants) -> Document {
-        let mut document = Document::default();
-        let sections: model::OrderedSet<Section> = variants.keys().map(|key| key.section).collect();
-        for section in sections {
-            let [groups, before] = [variants, earlier].map(|variants| self.groups(section, variants));
-            let count: usize = groups.iter().map(|group| group.values.len()).sum();
-            let heading = Line::new().strong(section.label());
-            let same = |(one, other): (&Group, &Group)| one.values == other.values && one.remarks == other.remarks;
-            let is_repeated = groups.len() == before.len() && groups.iter().zip(&before).all(same);
-            if self.extent == Extent::Glance && is_repeated {
-                document.paragraph(heading.text(" as above"));
-            } else if self.extent == Extent::Glance && section == Section::SOURCES && count > MOST_LINES {
-                self.was_cut = true;
-                document.paragraph(heading.text(format!(" {count} files")));
-            } else {
-                document.section(heading, self.rows(groups, count));
-            }
-        }
-        self.marks.extend(variants.values().map(|variant| variant.gathered.item.assumed));
-        document
-    }
-
-    fn groups(&self, section: Section, variants: &Variants) -> Vec<Group> {
-        let mut groups: Vec<Group> = Vec::new();
-        for (_, Variant { gathered, holders }) in variants.iter().filter(|(key, _)| key.section == section) {
-            let item = &gathered.item;
-            let view = self.views[holders[0]];
-            let value = view.shown_value(section, item.value.bytes());
-            let source = view.origin_link(item.origin);
-            let source = if source.is_empty() { view.place_link(item.value.written()) } else { source };
-            let remarks = self.remarks(gathered, holders);
-            match groups.last_mut() {
-                Some(last) if last.source == source && last.remarks == remarks => last.values.push(value),
-                _ => groups.push(Group { values: vec![value], source, remarks }),
-            }
-        }
-        groups
-    }
-
-    fn remarks(&self, gathered: &Gathered, holders: &[usize]) -> Line {
-        let (view, item) = (self.views[holders[0]], &gathered.item);
-        let word = |applies: bool, word: &str| if applies { Line::new().text(word) } else { Line::new() };
-        let configs = which_configs(&self.views, holders).map_or(Line::new(), |configs| {
-            if holders[0] == 0 { Line::new().text(configs) } else { Line::new().strong("not here:").text(format!(" {configs}")) }
-        });
-        let is_placed = item.origin.innermost().is_some() || item.value.written().is_some();
-        let remarks = [
-            if item.origin.is_empty() { Line::new() } else { view.written_elsewhere(item) },
-            word(!is_placed, "by CMake"),
-            route(&item.via, self.extent == Extent::Full),
-            word(item.system, "system"),
-            word(gathered.in_flags, "in flags"),
-            view.reach_remark(gathered),
-            configs,
-            assumed_remark(item.assumed),
+        let files = artifacts.iter().map(|it| Line::new().code(view.shown_path(it.bytes())));
+        let parts = [
+            Line::new().strong(self.id.name.text()).then("", alias.unwrap_or_default()),
+            Line::new().text(format!("{imported}{}", target.kind.description())),
+            Line::new().text(config_name(view.config)).then(" → ", Line::join(files, ", ")),
+            view.place_link(view.spelling_of(target)),
+            self.mark(target.assumed),
         ];
-        Line::join(remarks, ", ")
-    }
-
-    fn rows(&mut self, groups: Vec<Group>, count: usize) -> Vec<Row> {
-        let (most_rows, most_lines) = if self.extent == Extent::Full { (usize::MAX, usize::MAX) } else { (MOST_ROWS, MOST_LINES) };
-        let mut rows = Vec::new();
-        let mut shown = 0;
-        for Group { values, source, remarks } in groups.into_iter().take(most_rows) {
-            let lines: Vec<&[String]> = wrap(&values).take(most_lines).collect();
-            shown += lines.iter().map(|line| line.len()).sum::<usize>();
-            let lines = lines.iter().map(|line| Line::join(line.iter().map(|value| Line::new().code(value)), " "));
-            rows.push(Row::new(Line::stack(lines), source, remarks));
-        }
-        if shown < count {
-            self.was_cut = true;
-            rows.push(Row::of(Line::new().faint(format!("and {} more", count - shown))));
-        }
-        rows
+        Line::join(parts, " · ")
     }
 
     fn compatible_rows(&mut self) -> Vec<Row> {
@@ -194,7 +116,6 @@ impl Writer<'_> {
         let mut rows = Vec::new();
         for compatible in view.graph().compatible_properties(id).iter().filter(|it| !is_default(it)) {
             let Some(decider) = compatible.decided_by.map(|index| &compatible.says[index]) else { continue };
-            self.marks.push(compatible.assumed);
             let rule = match compatible.kind {
                 Compatibility::Bool | Compatibility::String => "",
                 Compatibility::NumberMin => ", the least",
@@ -202,7 +123,7 @@ impl Writer<'_> {
             };
             let subject = Line::new().code(format!("{}={}", compatible.property, decider.value.text()));
             let decided = Line::new().text(format!("decided by {}{rule}", decider.target.name));
-            rows.push(Row::new(subject, view.origin_link(decider.origin), decided.then(", ", assumed_remark(compatible.assumed))));
+            rows.push(Row::new(subject, view.origin_link(decider.origin), decided.then(", ", self.mark(compatible.assumed))));
             let others = compatible.says.iter().filter(|say| !std::ptr::eq(*say, decider));
             let most = if self.extent == Extent::Full { usize::MAX } else { MOST_LINES };
             self.was_cut |= others.clone().count() > most;
@@ -215,7 +136,7 @@ impl Writer<'_> {
         rows
     }
 
-    fn add_installed(&mut self, document: &mut Document) {
+    fn add_installed(&mut self, document: &mut Document, in_build_tree: &Variants) {
         for installed in self.view.graph().installed_interfaces(self.id) {
             let mut variants = Variants::default();
             for (property, items) in installed.properties {
@@ -231,21 +152,15 @@ impl Writer<'_> {
                 }
             }
             variants.sort_by(|one, _, other, _| one.section.rank().cmp(&other.section.rank()));
-            let mut contents = Document::default();
-            contents.paragraph(Line::new().text("Exported at").then(" ", self.view.origin_link(installed.origin)));
-            contents.append(self.sections(&variants, &Variants::default()));
-            document.part(Line::new().text("Installed as ").code(installed.name.text()), contents);
+            let title = Line::new().strong("INSTALLED AS").text(" ").code(installed.name.text());
+            let title = title.then(" · ", self.view.origin_link(installed.origin));
+            document.part(title, self.sections(&variants, in_build_tree));
         }
     }
 
     fn add_footer(&mut self, document: &mut Document) {
-        let mut assumptions = self.view.assumption_rows(self.marks.iter().copied());
-        if self.extent == Extent::Glance && assumptions.len() > MOST_LINES {
-            let hidden = assumptions.split_off(MOST_LINES).len();
-            assumptions.push(Row::of(Line::new().faint(format!("and {hidden} more"))));
-            self.was_cut = true;
-        }
-        document.section(Line::new().strong("Assumptions"), assumptions);
+        let rows = self.assumptions.iter().enumerate().map(|(index, it)| self.view.assumption_row(&format!("({}) ", index + 1), it));
+        document.section(Line::new().strong("Assumptions"), rows.collect());
         if self.extent == Extent::Glance && self.view.is_slow_to_vary() {
             self.was_cut = true;
             document.paragraph(Line::new().faint("Tests of CMAKE_BUILD_TYPE were not run again for the other configurations."));
@@ -257,13 +172,3 @@ impl Writer<'_> {
     }
 }
 
-/// Splits `values` into lines.
-fn wrap(mut values: &[String]) -> impl Iterator<Item = &[String]> {
-    std::iter::from_fn(move || {
-        let widths = values.iter().scan(0, |width, value| {
-            *width += value.len() + 1;
-            Some(*width)
-        });
-        values.split_off(..widths.take_while(|&width| width <= ROW_WIDTH).count().max(1))
-    })
-}

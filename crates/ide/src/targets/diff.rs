@@ -5,7 +5,8 @@ mod revision;
 use bstr::ByteSlice;
 use db::Database;
 use eval::Build;
-use model::{Options, OrderedMap, Platform};
+use graph::Graph;
+use model::{Options, OrderedMap, Place, Platform, Target};
 
 use self::revision::Revision;
 use super::values::{Section, Side, gather};
@@ -57,10 +58,20 @@ pub struct Change {
     /// For a value removed since a revision, the line is that revision's.
     pub origin: Option<Location>,
     source: Line,
+    /// Orders the sections.
+    rank: (bool, usize),
 }
 
-/// Each target's values, by its name and by what makes a value the same.
-type Facts = OrderedMap<String, OrderedMap<(String, String, String, usize), Change>>;
+impl Change {
+    fn of(section: &str, value: String) -> Change {
+        let (section, remark, source) = (section.to_owned(), String::new(), Line::new());
+        Change { section, value, remark, added: true, origin: None, source, rank: (false, 0) }
+    }
+}
+
+/// A target's values, by what makes one the same: its section, text, remark and repeat.
+type TargetFacts = OrderedMap<(String, String, String, usize), Change>;
+type Facts = OrderedMap<String, TargetFacts>;
 
 impl Analysis {
     pub fn diff(&self, project: ProjectId, against: &Against) -> Cancellable<Result<Difference, WrongCall>> {
@@ -98,43 +109,57 @@ fn facts_at(view: ProjectView<'_>, revision: &str) -> Result<Facts, WrongCall> {
 
 fn facts(view: ProjectView<'_>, revision: Option<&str>) -> Facts {
     let graph = view.graph();
-    // Two presets have two build directories, which is no difference worth a line for each value.
-    let shown = |section: Section, value: &[u8]| {
-        let is_in_source = view.project.build_dir() == view.project.source_dir.bytes();
-        let below = text::path::below(view.project.build_dir(), value).filter(|_| !is_in_source);
-        below.map_or_else(|| view.shown_value(section, value), |rest| format!("<build>/{}", rest.as_bstr()))
-    };
-    let mut all = Facts::default();
-    for target in view.project.targets.values().filter(|target| !target.imported) {
-        let facts = all.entry(target.id.name.to_string()).or_default();
-        let mut add = |section: String, value: String, remark: String, repeat: usize, origin: model::Stack| {
-            let place = origin.innermost().whole();
-            let source = match revision.zip(view.label(place)) {
-                Some((revision, label)) => Line::new().text(format!("{label} at {revision}")),
-                None => view.place_link(place),
-            };
-            let origin = view.workspace.range_of(place).map(|range| view.workspace.location(range.start()));
-            let key = (section.clone(), value.clone(), remark.clone(), repeat);
-            facts.insert(key, Change { section, value, remark, added: true, origin, source });
-        };
-        add("Kind".to_owned(), target.kind.description().to_owned(), String::new(), 0, target.origin);
+    let own = view.project.targets.values().filter(|target| !target.imported);
+    own.map(|target| (target.id.name.to_string(), Collector { view, revision, facts: Default::default() }.of(&graph, target))).collect()
+}
+
+struct Collector<'a> {
+    view: ProjectView<'a>,
+    revision: Option<&'a str>,
+    facts: TargetFacts,
+}
+
+impl Collector<'_> {
+    fn of(mut self, graph: &Graph<'_>, target: &Target) -> TargetFacts {
+        let view = self.view;
+        self.add(Change::of("Kind", target.kind.description().to_owned()), 0, target.origin.innermost().whole());
         for file in graph.artifacts(target.id) {
-            add("Output".to_owned(), shown(Section::SOURCES, file.bytes()), String::new(), 0, model::Stack::EMPTY);
+            self.add(Change::of("Output", self.shown(file.bytes())), 0, Place::NONE);
         }
+        let mut includes = Vec::new();
         for (side, ending) in [(Side::BuildsWith, ""), (Side::HandsOn, " for consumers")] {
-            let mut includes = Vec::new();
-            for (key, gathered) in gather(&graph, target.id, side).iter().filter(|(_, it)| !it.in_flags) {
+            for (key, gathered) in gather(graph, target.id, side).iter().filter(|(_, it)| !it.in_flags) {
                 let system = if gathered.item.system { Line::new().text("system") } else { Line::new() };
-                let remark = system.then(", ", view.reach_remark(gathered)).to_plain();
-                includes.extend((key.section == Section::INCLUDES).then(|| shown(key.section, &key.text)));
-                add(format!("{}{ending}", key.section.label()), shown(key.section, &key.text), remark, key.repeat, gathered.item.origin);
-            }
-            if side == Side::BuildsWith {
-                add(ORDER.to_owned(), includes.join(" "), String::new(), 0, model::Stack::EMPTY);
+                let change = Change {
+                    remark: system.then(", ", view.reach_remark(gathered)).to_plain(),
+                    rank: (side == Side::HandsOn, 1 + key.section.rank()),
+                    ..Change::of(&format!("{}{ending}", key.section.label()), self.shown(&key.text))
+                };
+                includes.extend((side == Side::BuildsWith && key.section == Section::INCLUDES).then(|| change.value.clone()));
+                self.add(change, key.repeat, view.declaration(&gathered.item));
             }
         }
+        self.add(Change::of(ORDER, includes.join(" ")), 0, Place::NONE);
+        self.facts
     }
-    all
+
+    /// Two presets have two build directories, which is no difference worth a line for each value.
+    fn shown(&self, value: &[u8]) -> String {
+        let project = self.view.project;
+        let below = text::path::below(project.build_dir(), value).filter(|_| project.build_dir() != project.source_dir.bytes());
+        below.map_or_else(|| self.view.shown_path(value), |rest| format!("<build>/{}", rest.as_bstr()))
+    }
+
+    fn add(&mut self, change: Change, repeat: usize, place: Place) {
+        let (view, workspace) = (self.view, self.view.workspace);
+        let source = match self.revision.filter(|_| view.owns(place.site.file.path())).zip(view.label(place)) {
+            Some((revision, label)) => Line::new().text(format!("{label} at {revision}")),
+            None => view.place_link(place),
+        };
+        let origin = workspace.range_of(place).map(|range| workspace.location(range.start()));
+        let key = (change.section.clone(), change.value.clone(), change.remark.clone(), repeat);
+        self.facts.insert(key, Change { origin, source, ..change });
+    }
 }
 
 const ORDER: &str = "Order of include directories";
@@ -148,6 +173,7 @@ fn compare(before: &Facts, after: &Facts) -> Vec<TargetDifference> {
                 let added = after.iter().filter(|(key, _)| !before.contains_key(*key));
                 let removed = removed.map(|(_, change)| Change { added: false, ..change.clone() });
                 let mut changes: Vec<Change> = removed.chain(added.map(|(_, change)| change.clone())).collect();
+                changes.sort_by_key(|change| change.rank);
                 if changes.iter().any(|it| it.section == Section::INCLUDES.label()) {
                     changes.retain(|it| it.section != ORDER);
                 }

@@ -169,6 +169,10 @@ impl<'db> ProjectView<'db> {
             "add_executable" | "add_library" => index > 0 && !follows("ALIAS"),
             "add_custom_target" => false,
             "set_target_properties" => follows("PROPERTIES"),
+            "install" | "export" => {
+                let is_keyword = |word: &&&[u8]| word.iter().all(|byte| byte.is_ascii_uppercase() || *byte == b'_');
+                earlier.iter().rfind(is_keyword).is_none_or(|it| !matches!(*it, b"TARGETS" | b"IMPORTED_RUNTIME_ARTIFACTS"))
+            }
             "list" => index == 1 && !before.ends_with(b"${"),
             "if" | "elseif" | "while" => earlier.last() != Some(&&b"TARGET"[..]),
             _ => index > 0 && TARGET_THEN_VALUES.contains(&command),

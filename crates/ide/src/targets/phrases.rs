@@ -1,10 +1,10 @@
 //! The wording that descriptions share: values, places, routes and assumptions.
 
 use bstr::ByteSlice;
-use graph::{Item, Via};
-use model::{Assumed, Place, Stack, TargetId};
+use graph::{Item, Usage, Via};
+use model::{Assumed, Assumption, Place, Site, Stack};
 
-use super::values::{Gathered, Reach, Section};
+use super::values::{Gathered, Reach};
 use crate::ProjectView;
 use crate::document::{Line, Row, counted, enumerated};
 
@@ -25,31 +25,19 @@ impl ProjectView<'_> {
         links.into_iter().find(|link| !link.is_empty()).unwrap_or_default()
     }
 
-    /// The target's name as a link to the call that spells it.
-    pub(super) fn target_link(self, id: TargetId, name: impl Into<String>) -> Line {
-        let place = self.project.targets.get(&id).map_or(Place::NONE, |target| self.spelling_of(target));
-        match self.workspace.line_of(place) {
-            Some(line) => Line::new().link(name, place.site.file, line),
-            None => Line::new().code(name),
-        }
-    }
-
     /// A path is given from the source directory, or from a build directory that lies elsewhere.
     pub(super) fn shown_path(self, path: &[u8]) -> String {
         match text::path::below(self.project.build_dir(), path) {
             Some(rest) if !self.owns(path) => format!("<build>/{}", rest.as_bstr()).trim_end_matches('/').to_owned(),
+            _ if path == self.project.source_dir.bytes() => "./".to_owned(),
             _ => self.short_path(path).into_owned(),
         }
-    }
-
-    pub(super) fn shown_value(self, section: Section, value: &[u8]) -> String {
-        if section.holds_paths() { self.shown_path(value) } else { value.to_str_lossy().into_owned() }
     }
 
     /// Where a value's text stands, if that is in the project and outside the declaring command.
     pub(super) fn written_elsewhere(self, item: &Item) -> Line {
         let written = item.value.written();
-        if written.site == item.origin.innermost() || !self.owns(written.site.file.path()) {
+        if written.site == self.declaration(item).site || !self.owns(written.site.file.path()) {
             return Line::new();
         }
         // The elements of one list make one row, though each may have a line of its own.
@@ -61,6 +49,8 @@ impl ProjectView<'_> {
     pub(super) fn reach_remark(self, gathered: &Gathered) -> Line {
         let names = match &gathered.reach {
             Reach::All => return Line::new(),
+            Reach::Usage(Usage::Link) => vec!["for linking".to_owned()],
+            Reach::Usage(Usage::Compile) => vec!["for compiling".to_owned()],
             Reach::Languages(languages) => languages.iter().map(|it| it.0.to_string()).collect(),
             Reach::Sources(sources) if sources.len() > 2 => vec![counted(sources.len(), "source")],
             Reach::Sources(sources) => sources.iter().map(|it| self.shown_path(it.bytes())).collect(),
@@ -68,14 +58,17 @@ impl ProjectView<'_> {
         Line::new().text(format!("{} only", enumerated(&names)))
     }
 
-    /// Each assumption with its line and the way to settle it.
-    pub(super) fn assumption_rows(self, marks: impl IntoIterator<Item = Assumed>) -> Vec<Row> {
-        let distinct: model::OrderedSet<_> = marks.into_iter().flat_map(Assumed::iter).collect();
-        let row = |assumption: &model::Assumption| {
-            let place = self.shown_frame(assumption.origin).map_or(Place::NONE, model::Site::whole);
-            Row::new(Line::new().sentence(&assumption.sentence), self.place_link(place), Line::new().text(assumption.kind.remedy()))
-        };
-        distinct.into_iter().map(row).collect()
+    /// The assumption with its line and the way to settle it.
+    pub(super) fn assumption_row(self, prefix: &str, assumption: &Assumption) -> Row {
+        let place = self.shown_frame(assumption.origin).map_or(Place::NONE, Site::whole);
+        let sentence = Line::new().sentence(&format!("{prefix}{}", assumption.sentence));
+        Row::new(sentence, self.place_link(place), Line::new().text(assumption.kind.remedy()))
+    }
+
+    /// The command that declared a value, or for a flag that none did the place of its text.
+    pub(super) fn declaration(self, item: &Item) -> Place {
+        let mut places = item.origin.frames().map(Site::whole).chain([item.value.written()]);
+        places.find(|place| self.workspace.command(place.site).is_some()).unwrap_or(Place::NONE)
     }
 }
 

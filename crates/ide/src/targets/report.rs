@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use graph::{Graph, Item};
-use model::{Assumed, Map, Name, Place, Stack, TargetId};
+use model::{Assumed, Map, Name, OrderedMap, Place, Stack, TargetId, name};
 
+use super::values::{Section, Side, gather};
 use crate::{Analysis, Cancellable, Location, ProjectId, ProjectView, WrongCall};
 
 /// A call stack, innermost first. Each location is the start of a command.
 pub type Frames = Arc<[Location]>;
+
+pub type InterfaceReport = OrderedMap<Name, Vec<Entry>>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TargetReport {
@@ -64,6 +67,23 @@ impl Analysis {
         self.with(|workspace| {
             let view = workspace.view(project.0);
             Ok(Reporter::new(view).target(view.target_named(target)?))
+        })
+    }
+
+    /// What the target hands to consumers, by the name of each property without `INTERFACE_`.
+    pub fn interface_report(&self, project: ProjectId, target: &str) -> Cancellable<Result<InterfaceReport, WrongCall>> {
+        self.with(|workspace| {
+            let view = workspace.view(project.0);
+            let mut reporter = Reporter::new(view);
+            let mut report = InterfaceReport::default();
+            for (key, gathered) in gather(&view.graph(), view.target_named(target)?, Side::HandsOn) {
+                let property = match key.section {
+                    Section::Requirement(requirement) => requirement.property(),
+                    _ => name!("LINK_LIBRARIES"),
+                };
+                report.entry(property).or_default().push(reporter.entry(&gathered.item));
+            }
+            Ok(report)
         })
     }
 

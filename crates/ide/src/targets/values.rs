@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use graph::generate::{CompileGroup, hidden_in_flags};
 use graph::{Graph, Item, Link, Linked, Requirement, Usage, Via};
-use model::{Language, Map, OrderedMap, Set, TargetId, Value};
+use model::{Language, Map, OrderedMap, Set, TargetId, Value, name};
 
 /// A kind of value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +50,7 @@ impl Section {
     pub fn holds_paths(self) -> bool {
         use Requirement::*;
         let paths = [IncludeDirectories, Sources, PrecompileHeaders, LinkDirectories, LinkDepends];
-        self == Section::Libraries || paths.map(Section::Requirement).contains(&self)
+        paths.map(Section::Requirement).contains(&self)
     }
 }
 
@@ -60,12 +60,14 @@ pub(super) enum Side {
     HandsOn,
 }
 
-/// The sources that get a value.
+/// What gets a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Reach {
     All,
     Languages(Vec<Language>),
     Sources(Vec<Value>),
+    /// A library that is linked without its usage requirements, or the other way round.
+    Usage(Usage),
 }
 
 #[derive(Clone, Debug)]
@@ -107,6 +109,8 @@ pub(super) fn gather(graph: &Graph<'_>, id: TargetId, side: Side) -> Values {
         };
         match requirement {
             _ if !groups.is_empty() && section.rank() <= Section::OPTIONS.rank() => {}
+            // Every target has these by default, though only Qt's tools read them.
+            Requirement::AutomocMacroNames if side == Side::BuildsWith && !target.properties.is_on(name!("AUTOMOC")) => {}
             Requirement::Sources if side == Side::BuildsWith => {
                 add(&mut values, section, graph.sources(id).iter().map(|it| it.item.clone()));
             }
@@ -215,7 +219,9 @@ fn add_libraries(values: &mut Values, graph: &Graph<'_>, id: TargetId, side: Sid
                 let key = Key { section: Section::Libraries, text: text.to_vec(), repeat: 0 };
                 let assumed = link.assumed | via.assumed();
                 let item = Item { value: link.value.clone(), origin: link.origin, via: via.clone(), system: false, assumed };
-                values.entry(key).or_insert(Gathered { item, reach: Reach::All, in_flags: false, target: link.target() });
+                let (reach, target) = (link.target().map_or(Reach::All, |_| Reach::Usage(usage)), link.target());
+                let library = values.entry(key).and_modify(|known| known.reach = Reach::All);
+                library.or_insert(Gathered { item, reach, in_flags: false, target });
             }
         }
     }

@@ -179,7 +179,7 @@ impl Question<'_, '_> {
             let item = &gathered.item;
             let (routes, has_more_routes) = item.via.last().map_or((vec![Via::default()], false), |hop| self.routes(hop.target, usage(*section)));
             let routes = if routes.is_empty() { vec![item.via.clone()] } else { routes };
-            let heading = Line::new().code(view.shown_value(*section, item.value.bytes())).text(format!(" · {}", section.label()));
+            let heading = Line::new().code(view.shown_path(item.value.bytes())).text(format!(" · {}", section.label()));
             explanation.document.section(heading, self.arrival_rows(gathered, &routes, has_more_routes));
             let routes = routes.into_iter().map(|via| reporter.entry(&Item { via, ..Item::default() }).via).collect();
             explanation.arrivals.push(Arrival { section: section.label().into_owned(), entry: reporter.entry(item), routes, has_more_routes });
@@ -187,8 +187,9 @@ impl Question<'_, '_> {
         if declarations.is_empty() {
             self.explain_absence(&mut explanation);
         }
-        let marks = declarations.iter().map(|(_, it)| it.item.assumed);
-        explanation.document.section(Line::new().strong("Assumptions"), view.assumption_rows(marks));
+        let assumptions: model::OrderedSet<_> = declarations.iter().flat_map(|(_, it)| it.item.assumed.iter()).collect();
+        let rows = assumptions.into_iter().map(|it| view.assumption_row("", it));
+        explanation.document.section(Line::new().strong("Assumptions"), rows.collect());
         explanation
     }
 

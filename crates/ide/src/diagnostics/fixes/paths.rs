@@ -1,7 +1,7 @@
 //! Mends a directory that is relative, or that an installed package must not name.
 
 use bstr::ByteSlice;
-use model::Problem;
+use model::{Problem, Seen};
 
 use super::{Proposal, at, content};
 use crate::{Diagnostic, FileRange, ProjectView};
@@ -12,7 +12,12 @@ const HERE: &str = "${CMAKE_CURRENT_SOURCE_DIR}/";
 /// The argument that the diagnostic underlines, or else the one that spells the path.
 fn path_argument(view: ProjectView<'_>, problem: &Problem, diagnostic: &Diagnostic) -> Option<FileRange> {
     let underlined = view.workspace.argument_at(diagnostic.range.start());
-    content(view, underlined.unwrap_or(problem.place))
+    // A variable that CMake sets was written nowhere, so its argument is known only by its value.
+    let is_named = |seen: &Seen| matches!(seen, Seen::Expanded(_, it) if problem.message.contains(&format!("`{}`", it.text())));
+    let site = problem.origin.innermost();
+    let mut values = (1..view.workspace.arguments(site).len() as u32).map(|index| site.argument(index));
+    let named = values.find(|&place| view.project.observations.at(place).iter().any(is_named));
+    content(view, underlined.or(named).unwrap_or(problem.place))
 }
 
 fn is_relative(path: &[u8]) -> bool {
