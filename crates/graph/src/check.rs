@@ -11,6 +11,7 @@ mod parallel;
 mod reach;
 mod records;
 mod requirements;
+mod rules;
 
 use std::cmp::Ordering;
 

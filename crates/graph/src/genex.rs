@@ -20,6 +20,7 @@ use model::{DirectoryId, Language, Name, Stack, TargetId, Value};
 pub(crate) use evaluation::{Evaluation, Purpose, UnsetRead};
 pub(crate) use linking::Marker;
 pub(crate) use logic::integer;
+pub(crate) use parse::is_unclosed;
 pub use table::{Expression, expressions};
 
 use crate::Graph;

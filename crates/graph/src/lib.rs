@@ -20,4 +20,4 @@ pub use genex::Context;
 pub use link::{Closure, Hop, ImportedConfig, Link, LinkInterface, Linked, Usage, Via};
 pub use session::Graph;
 pub use usage::{Item, Requirement};
-pub use view::{DirectoryView, Overlay, Settings};
+pub use view::{DirectoryView, Meaning, Overlay, Settings};

@@ -7,12 +7,12 @@ use db::Db;
 use eval::Build;
 use model::{
     Assumed, Code, Config, DirectoryId, Name, Policies, Policy, Problem, Record, Target, TargetId,
-    TargetName, Value,
+    Value,
 };
 
 use crate::genex::UnsetRead;
 use crate::summary::{Concerns, Summary, summary};
-use crate::view::{self, DirectoryView, Overlay, Settings};
+use crate::view::{self, DirectoryView, Meaning, Overlay, Settings};
 
 /// Answers questions about one configuration of a project, and remembers the answers.
 ///
@@ -112,8 +112,8 @@ impl<'db> Graph<'db> {
     }
 
     /// What `name` means in `directory`.
-    pub fn resolve(&self, directory: DirectoryId, name: Name) -> Option<TargetName> {
-        view::resolve(self.db, self.build, directory, name).map(|(meaning, _)| meaning)
+    pub fn resolve(&self, directory: DirectoryId, name: Name) -> Option<Meaning> {
+        view::resolve(self.db, self.build, directory, name)
     }
 
     /// What `${name}` gives at the end of `directory`.

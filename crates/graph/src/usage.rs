@@ -13,6 +13,7 @@ use model::{
 pub(crate) use gathering::Gathering;
 pub use table::Requirement;
 
+use crate::genex::is_unclosed;
 use crate::link::has_exports;
 use crate::summary::Concerns;
 use crate::{Graph, Usage, Via, view};
@@ -150,6 +151,14 @@ impl<'db> Graph<'db> {
     /// The entries of a property, with those that the target's directory adds at its end.
     pub(crate) fn entries(&self, target: &'db Target, property: Name) -> Cow<'db, [Entry]> {
         let (own, directory) = (target.properties.entries(property), target.id.directory);
+        // CMake keeps an interface property as one text, so an expression can span its entries.
+        if let [earlier @ .., _] = own
+            && earlier.iter().any(|entry| is_unclosed(&entry.value))
+            && property.bytes().starts_with(b"INTERFACE_")
+        {
+            let value = Value::list(own.iter().map(|entry| &entry.value));
+            return Cow::Owned(vec![Entry { value, ..own[0].clone() }]);
+        }
         let extended = |more: &[Entry]| match more {
             [] => Cow::Borrowed(own),
             _ => Cow::Owned([own, more].concat()),

@@ -1,20 +1,21 @@
 //! Comparable parts of the evaluated project. An edit stops at those that it leaves equal.
 
+mod names;
+
 use std::sync::Arc;
 
 use db::Db;
 use eval::{Build, evaluate};
 use model::{
-    Assumed, Config, DirectoryId, Entry, Generator, Language, Limits, LocalName, Map, Name,
-    Policies, Properties, Record, Set, Stack, Target, TargetId, TargetKind, TargetName, Value,
-    Version,
+    Assumed, Config, DirectoryId, Entry, Generator, Language, Limits, Map, Name, Policies,
+    Properties, Record, Set, Stack, Target, TargetId, Value, Version,
 };
 
-use crate::link::{has_direct_links, has_exports};
-use crate::{Compatibility, Requirement, Usage};
+pub use names::Meaning;
+pub(crate) use names::{nearest_target, resolve};
 
-/// Names are projected in this many groups, so that a new one disturbs few lookups.
-const SHARDS: usize = 256;
+use crate::link::has_direct_links;
+use crate::{Compatibility, Requirement, Usage};
 
 /// What holds for the whole project.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +48,18 @@ pub(crate) fn settings(db: &dyn Db, build: Build) -> Settings {
 #[salsa::tracked]
 pub(crate) fn target_ids(db: &dyn Db, build: Build) -> Vec<TargetId> {
     evaluate(db, build).targets.keys().copied().collect()
+}
+
+#[salsa::tracked]
+fn targets_by_directory(db: &dyn Db, build: Build) -> Map<DirectoryId, Vec<TargetId>> {
+    let mut all = Map::<_, Vec<_>>::default();
+    target_ids(db, build).iter().for_each(|id| all.entry(id.directory).or_default().push(*id));
+    all
+}
+
+#[salsa::tracked]
+pub(crate) fn targets_in(db: &dyn Db, build: Build, id: DirectoryId) -> Vec<TargetId> {
+    targets_by_directory(db, build).get(&id).cloned().unwrap_or_default()
 }
 
 #[salsa::tracked]
@@ -85,84 +98,6 @@ pub(crate) fn directory(db: &dyn Db, build: Build, id: DirectoryId) -> Directory
 #[salsa::tracked]
 pub(crate) fn records(db: &dyn Db, build: Build, id: DirectoryId) -> Vec<Record> {
     evaluate(db, build).directories.get(&id).map(|it| it.records.clone()).unwrap_or_default()
-}
-
-/// What one name stands for, everywhere.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Meanings {
-    global: Option<TargetName>,
-    local: Map<DirectoryId, LocalName>,
-    /// Those of the targets meant that are executables without exports.
-    programs: Vec<TargetId>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Shard(Map<Name, Meanings>);
-
-#[salsa::tracked(no_eq)]
-fn shards(db: &dyn Db, build: Build) -> Vec<Arc<Shard>> {
-    let project = evaluate(db, build);
-    let mut shards = vec![Shard::default(); SHARDS];
-    let is_program = |it: &&Arc<Target>| it.kind == TargetKind::Executable && !has_exports(it);
-    let programs: Set<TargetId> =
-        project.targets.values().filter(is_program).map(|it| it.id).collect();
-    let program = |meaning: TargetName| programs.get(&meaning.target).copied();
-    for (&name, &meaning) in &project.global_names {
-        let meanings = shards[name.index() % SHARDS].0.entry(name).or_default();
-        meanings.global = Some(meaning);
-        meanings.programs.extend(program(meaning));
-    }
-    for directory in project.directories.values() {
-        for (&name, &local) in &directory.local_names {
-            let meanings = shards[name.index() % SHARDS].0.entry(name).or_default();
-            meanings.local.insert(directory.id, local);
-            meanings.programs.extend(program(local.meaning));
-        }
-    }
-    shards.into_iter().map(Arc::new).collect()
-}
-
-#[salsa::tracked]
-fn shard(db: &dyn Db, build: Build, index: usize) -> Arc<Shard> {
-    shards(db, build)[index].clone()
-}
-
-/// The directory and those above it, each with the position of the child that leads there.
-#[salsa::tracked]
-fn lineage(db: &dyn Db, build: Build, id: DirectoryId) -> Vec<(DirectoryId, usize)> {
-    let directories = &evaluate(db, build).directories;
-    let up = |(child, _): &(DirectoryId, usize)| {
-        let child = directories.get(child)?;
-        Some((child.parent?, child.position))
-    };
-    std::iter::successors(Some((id, usize::MAX)), up).collect()
-}
-
-/// What `name` means in `directory`, and whether that is an executable without exports.
-///
-/// A link needs to know no more, and so does not depend on the rest of the target that it names.
-pub(crate) fn resolve(
-    db: &dyn Db,
-    build: Build,
-    directory: DirectoryId,
-    name: Name,
-) -> Option<(TargetName, bool)> {
-    let meanings = shard(db, build, name.index() % SHARDS).0.get(&name)?;
-    let visible = |(directory, position): &(DirectoryId, usize)| {
-        meanings.local.get(directory).filter(|local| local.earlier_children <= *position)
-    };
-    let lineage = if meanings.local.is_empty() { &[][..] } else { lineage(db, build, directory) };
-    let meaning = lineage.iter().find_map(visible).map(|it| it.meaning).or(meanings.global)?;
-    Some((meaning, meanings.programs.contains(&meaning.target)))
-}
-
-/// The other name of a target or an alias that is most like `wrong`.
-#[salsa::tracked]
-pub(crate) fn nearest_target(db: &dyn Db, build: Build, wrong: Name) -> Option<String> {
-    let names = shards(db, build).iter().flat_map(|shard| shard.0.keys());
-    let others = names.filter(|&&name| name != wrong);
-    let others = others.filter_map(|name| str::from_utf8(name.bytes()).ok());
-    text::suggest::nearest(&wrong.text(), others).map(str::to_owned)
 }
 
 /// What some target asks of its consumers. Most projects have none of it, and need not look.

@@ -1,12 +1,12 @@
 //! Faults in compatible interface properties: conflicts, overlaps, and links that read them.
 
-use model::{Code, Name, Problem, Severity, Target, TargetId, TargetKind, Value};
+use model::{Code, Name, Problem, Severity, Target, TargetId, TargetKind, Value, name};
 
 use super::{chain, run_order};
 use crate::compatible::{Declaration, pic};
 use crate::genex::UnsetRead;
 use crate::summary::Concerns;
-use crate::{Compatibility, Compatible, Graph, Say, Usage, Via};
+use crate::{Compatibility, Compatible, Graph, Requirement, Say, Usage, Via};
 
 pub(super) fn check(graph: &Graph, target: &Target) {
     let id = target.id;
@@ -17,6 +17,18 @@ pub(super) fn check(graph: &Graph, target: &Target) {
     }
     if target.kind == TargetKind::ObjectLibrary {
         return;
+    }
+    let has_qt = || {
+        ["Qt6::uic", "Qt5::uic"]
+            .iter()
+            .any(|it| graph.resolve(id.directory, Name::new(it)).is_some())
+    };
+    let uic = Requirement::AutouicOptions;
+    if graph.may_reach(id, Concerns::has(uic))
+        && target.properties.is_on(name!("AUTOUIC"))
+        && has_qt()
+    {
+        check_property(graph, target, uic.property(), Compatibility::String);
     }
     let mut checked: Vec<&Declaration> = Vec::new();
     let declarations = graph.declarations(id, Usage::Link);

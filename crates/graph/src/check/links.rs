@@ -1,10 +1,10 @@
 //! Faults in the items that a target links and in the targets that it is built after.
 
 use bstr::ByteSlice;
-use model::{Code, Entry, Policy, Problem, Target, TargetKind, Value, hidden, name};
+use model::{Code, Entry, Policy, Problem, Severity, Target, TargetKind, Value, hidden, name};
 
 use super::Dependency;
-use crate::genex::Marker;
+use crate::genex::{Marker, has_expression};
 use crate::summary::Concerns;
 use crate::{Graph, Link, Linked, Usage, Via};
 
@@ -23,8 +23,7 @@ const LATE_TARGETS: [&str; 9] = [
 const LATE_ENDINGS: [&str; 5] =
     ["_autogen", "_automoc", "_autogen_timestamp_deps", "_header_sets", "ZERO_CHECK"];
 
-const LINK_PROPERTIES: [&str; 3] =
-    ["LINK_LIBRARIES", "INTERFACE_LINK_LIBRARIES", "INTERFACE_LINK_LIBRARIES_DIRECT"];
+const NOT_FOUND: &str = "-NOTFOUND";
 
 /// Returns what the target is built after, as far as its summary does not tell.
 pub(super) fn check(graph: &Graph, target: &Target) -> Vec<Dependency> {
@@ -90,7 +89,7 @@ fn item(graph: &Graph, holder: &Target, link: &Link, via: &Via) {
         && graph.follows(&graph.directory(holder.id.directory).policies, Policy(28))
     {
         let message = match graph.resolve(holder.id.directory, value.name()) {
-            Some(found) if graph.target(found.target).kind == TargetKind::Executable => return,
+            Some(found) if found.is_program => return,
             _ => format!("`{value}` is linked, but no target has this name"),
         };
         graph.unknown_target(message, value).note("a name with `::` in it must be a target")
@@ -113,17 +112,27 @@ fn self_link(graph: &Graph, target: &Target, link: &Link) {
     }
 }
 
+/// The elements of those entries that hold the text `with`.
 fn elements<'a>(entries: &'a [Entry], with: &'a str) -> impl Iterator<Item = (Value, &'a Entry)> {
-    let entries = entries.iter().filter(move |entry| entry.value.contains_str(with));
+    // The texts are so short that setting up a search would take longer than this.
+    let has_it = move |text: &[u8]| {
+        memchr::memchr_iter(with.as_bytes()[0], text).any(|at| text[at..].starts_with_str(with))
+    };
+    let entries = entries.iter().filter(move |entry| has_it(&entry.value));
     entries.flat_map(|entry| entry.value.elements().map(move |value| (value, entry)))
 }
 
 /// The text that `$<LINK_LIBRARY>` and `$<LINK_GROUP>` stand for may not be written out.
 fn markers(graph: &Graph, target: &Target) {
-    static NAMES: std::sync::LazyLock<[model::Name; 3]> =
-        std::sync::LazyLock::new(|| LINK_PROPERTIES.map(model::Name::new));
-    for property in *NAMES {
-        for (value, entry) in elements(target.properties.entries(property), "LINK_") {
+    for property in [
+        name!("LINK_LIBRARIES"),
+        name!("INTERFACE_LINK_LIBRARIES"),
+        name!("INTERFACE_LINK_LIBRARIES_DIRECT"),
+    ] {
+        let entries = target.properties.entries(property);
+        for (value, entry) in
+            elements(entries, "LINK_LIBRARY:").chain(elements(entries, "LINK_GROUP:"))
+        {
             if Marker::parse(&value).is_some() {
                 let message = format!("`{value}` is CMake's own notation, and cannot be linked");
                 let problem = Problem::error(Code::NotLinkable, message)
@@ -141,20 +150,35 @@ fn markers(graph: &Graph, target: &Target) {
 
 /// The result of a search that failed, used as if it had not.
 fn not_found(graph: &Graph, target: &Target) {
-    for (property, used) in [
-        (name!("LINK_LIBRARIES"), "a library"),
-        (name!("INCLUDE_DIRECTORIES"), "an include directory"),
-    ] {
-        for (value, entry) in elements(target.properties.entries(property), "-NOTFOUND") {
-            let Some(variable) = value.strip_suffix(b"-NOTFOUND") else { continue };
-            if crate::genex::has_expression(&entry.value) {
-                continue;
-            }
-            let message = format!("`{}` is used as {used}, but was not found", variable.as_bstr());
-            let help = "install what it looks for, set the variable, or test it before using it";
-            let problem =
-                Problem::error(Code::MissingPackage, message).from(entry.origin).help(help);
-            graph.report(problem.at(value.written()).assuming(value.assumed() | target.assumed));
+    let report = |value: &Value, entry: &Entry, used: &str, severity| {
+        let Some(variable) = value.strip_suffix(NOT_FOUND.as_bytes()) else { return };
+        let message = format!("`{}` is used as {used}, but was not found", variable.as_bstr());
+        let problem = Problem::error(Code::MissingPackage, message)
+            .from(entry.origin)
+            .at(value.written())
+            .help("install what it looks for, set the variable, or test it before using it");
+        graph.report(Problem { severity, ..problem.assuming(value.assumed() | target.assumed) });
+    };
+    let entries = |property| target.properties.entries(property);
+    for (value, entry) in elements(entries(name!("INCLUDE_DIRECTORIES")), NOT_FOUND) {
+        if !has_expression(&entry.value) {
+            report(&value, entry, "an include directory", Severity::Error);
+        }
+    }
+    for (value, entry) in elements(entries(name!("LINK_LIBRARIES")), NOT_FOUND) {
+        // `debug` and `optimized` wrap an item in text that has no place.
+        let written = value.spans().find(|span| span.place.is_some());
+        let item = written.map_or(0..value.len(), |it| it.start as usize..it.end as usize);
+        let item = if has_expression(&value) { value.slice(item) } else { value.clone() };
+        // CMake looks only at what the link commands got, and not at the property.
+        let is_seen = entry.visibility.is_some() || !entries(hidden::plain_signature()).is_empty();
+        if !has_expression(&item) {
+            report(
+                &item,
+                entry,
+                "a library",
+                if is_seen { Severity::Error } else { Severity::Warning },
+            );
         }
     }
 }

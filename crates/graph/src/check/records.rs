@@ -1,18 +1,15 @@
-//! Faults in the expressions of custom commands, generated files, tests and install rules.
+//! Faults in the expressions that commands leave for the generate step.
 
-use model::{
-    Code, CustomCommand, DirectoryId, GeneratedFile, Language, Map, Problem, Record, Rule, Set,
-    Severity, TargetKind, Value, name,
-};
+use model::{Code, DirectoryId, GeneratedFile, Language, Map, Problem, Record, Rule, Value, name};
 use text::path;
 
-use super::Dependency;
+use super::{Dependency, rules};
 use crate::genex::{Evaluation, Purpose};
 use crate::{Context, Graph};
 
 /// Returns what the commands make their targets wait for.
 pub(super) fn check(graph: &Graph, directory: DirectoryId) -> Vec<Dependency> {
-    let (mut dependencies, mut generated) = (Vec::new(), Map::default());
+    let (mut commands, mut generated) = (Vec::new(), Map::default());
     for record in graph.records(directory) {
         graph.db.unwind_if_revision_cancelled();
         let context = Context::in_directory(directory).from(record.origin);
@@ -20,8 +17,7 @@ pub(super) fn check(graph: &Graph, directory: DirectoryId) -> Vec<Dependency> {
         evaluation.assumed = record.assumed;
         match &record.rule {
             Rule::CustomCommand(command) => {
-                evaluation.purpose = Purpose::CustomCommand;
-                dependencies.extend(custom_command(graph, evaluation, context, record, command));
+                commands.push(rules::Rule::new(graph, directory, record, command));
             }
             Rule::Generate(file) => {
                 evaluation.policies = Some(record.policies);
@@ -43,88 +39,7 @@ pub(super) fn check(graph: &Graph, directory: DirectoryId) -> Vec<Dependency> {
             Rule::Export(_) => {}
         }
     }
-    dependencies
-}
-
-fn custom_command(
-    graph: &Graph,
-    mut evaluation: Evaluation,
-    context: Context,
-    record: &Record,
-    command: &CustomCommand,
-) -> Vec<Dependency> {
-    let owner = command.target.and_then(|id| graph.find_target(id));
-    // A build event is evaluated for its target, but a custom target's own commands are not.
-    let is_event = |it: &&std::sync::Arc<model::Target>| {
-        it.kind != TargetKind::Utility || it.origin != record.origin
-    };
-    let head = owner.filter(is_event).map(|target| target.id);
-    let context = Context { head, current: head, ..context };
-    for path in command.outputs.iter().chain(&command.byproducts) {
-        evaluation.evaluate(path, context);
-    }
-    let (named, problems) = graph.catching(|| {
-        let mut named: Vec<Value> =
-            command.depends.iter().map(|it| evaluation.evaluate(it, context)).collect();
-        for line in &command.command_lines {
-            let words: Vec<Value> =
-                line.iter().map(|it| evaluation.evaluate(it, context)).collect();
-            let is_program = |word: &Value| {
-                let found = model::Name::existing(word)
-                    .and_then(|name| graph.resolve(context.directory, name));
-                found.is_some_and(|found| graph.target(found.target).kind == TargetKind::Executable)
-            };
-            named.extend(
-                words.into_iter().next().filter(|word| owner.is_some() && is_program(word)),
-            );
-        }
-        command.other_expressions.iter().for_each(|it| _ = evaluation.evaluate(it, context));
-        named
-    });
-    let is_unused =
-        !problems.is_empty() && owner.is_none() && !is_used(graph, context.directory, command);
-    for problem in problems {
-        graph.report(match is_unused {
-            true => Problem {
-                severity: Severity::Warning,
-                ..problem.note("CMake fails as soon as a target uses the output")
-            },
-            false => problem,
-        });
-    }
-    let Some(owner) = owner else { return Vec::new() };
-    let named = named.iter().filter_map(|name| {
-        Some(graph.resolve(context.directory, model::Name::existing(name)?)?.target)
-    });
-    let (origin, place, assumed) = (record.origin, model::Place::NONE, record.assumed);
-    let dependency = |to| Dependency { from: owner.id, to, is_link: false, origin, place, assumed };
-    named.chain(evaluation.needs).map(dependency).collect()
-}
-
-/// CMake evaluates a rule only where a target of its directory needs one of its outputs.
-/// Files are told apart by their names alone.
-fn is_used(graph: &Graph, directory: DirectoryId, command: &CustomCommand) -> bool {
-    fn names<'a>(values: impl IntoIterator<Item = &'a Value>) -> Vec<Vec<u8>> {
-        let files = values.into_iter().flat_map(Value::elements);
-        files.map(|file| path::file_name(&file).to_vec()).collect()
-    }
-    let mut needed = Set::default();
-    for &id in graph.target_ids().iter().filter(|id| id.directory == directory) {
-        let sources = graph.target(id).properties.entries(name!("SOURCES"));
-        needed.extend(names(sources.iter().map(|entry| &entry.value)));
-    }
-    let mut rules: Vec<&CustomCommand> = (graph.records(directory).iter())
-        .filter_map(
-            |record| if let Rule::CustomCommand(it) = &record.rule { Some(it) } else { None },
-        )
-        .collect();
-    let is_needed = |rule: &CustomCommand, needed: &Set<Vec<u8>>| {
-        rule.target.is_some() || names(&rule.outputs).iter().any(|name| needed.contains(name))
-    };
-    while let Some(at) = rules.iter().position(|rule| is_needed(rule, &needed)) {
-        needed.extend(names(&rules.swap_remove(at).depends));
-    }
-    is_needed(command, &needed)
+    rules::check(graph, directory, commands)
 }
 
 /// Evaluates it once for each language, and returns the files that it writes.

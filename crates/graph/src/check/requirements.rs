@@ -1,6 +1,6 @@
 //! Faults in the values that a target builds with.
 
-use model::{Code, Language, Policy, Problem, Target, TargetKind};
+use model::{Code, Language, Policy, Problem, Target, TargetKind, name};
 use text::path;
 
 use crate::genex::{Purpose, has_expression};
@@ -31,6 +31,18 @@ fn is_used(target: &Target, what: Requirement) -> bool {
 
 pub(super) fn check(graph: &Graph, target: &Target) {
     let id = target.id;
+    let for_its_kind = match target.kind {
+        TargetKind::StaticLibrary => Some(name!("STATIC_LIBRARY_OPTIONS")),
+        TargetKind::ObjectLibrary => None,
+        _ => Some(name!("BUILD_RPATH")),
+    };
+    for property in
+        [name!("EXCLUDE_FROM_ALL"), name!("ADDITIONAL_CLEAN_FILES")].into_iter().chain(for_its_kind)
+    {
+        if target.properties.get(property).is_some() {
+            graph.evaluate_property(id, property);
+        }
+    }
     for &what in Requirement::BUILT_IN.iter().filter(|&&what| is_used(target, what)) {
         let own = graph.entries(graph.target(id), what.property());
         let is_doubtful =

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::evaluation::{Evaluation, Source};
 use super::parse::Parsed;
 use super::{Context, Purpose};
-use crate::Graph;
+use crate::{Graph, Meaning};
 
 /// Messages cut an expression off after this many characters.
 const LONGEST_QUOTE: usize = 60;
@@ -134,7 +134,7 @@ impl<'a, 'g, 'db> Call<'a, 'g, 'db> {
     }
 
     /// What `name` means where the expression is evaluated.
-    pub fn find_target(&mut self, name: &Value) -> Option<model::TargetName> {
+    pub fn find_target(&mut self, name: &Value) -> Option<Meaning> {
         let found = self.graph().resolve(self.context().directory, name.name());
         // A usage requirement is evaluated in each consumer's directory, which may see other names.
         let own_directory = matches!(self.evaluation.purpose, Purpose::Links { .. });

@@ -98,6 +98,11 @@ impl Tree {
     }
 }
 
+/// Whether `text` starts an expression that it does not end.
+pub(crate) fn is_unclosed(text: &[u8]) -> bool {
+    Tree::new(text).0.iter().any(|node| node.end == 0)
+}
+
 impl Parsed {
     /// Makes the parameters from number `count` on into one, commas and all.
     pub(super) fn keep(&mut self, count: usize) {

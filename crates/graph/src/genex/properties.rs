@@ -1,13 +1,13 @@
 //! `$<TARGET_PROPERTY>`, which follows links for transitive and compatible properties.
 
-use model::{Assumed, Code, Name, Problem, Target, TargetKind, TargetName, Value, hidden, name};
+use model::{Assumed, Code, Name, Problem, Target, TargetKind, Value, hidden, name};
 
 use super::call::{Call, Fault, Outcome, valid_property_name, valid_target_name};
 use super::evaluation::Frame;
 use super::table::Expression;
 use super::{Context, Evaluation, Purpose, UnsetRead};
 use crate::link::Link;
-use crate::{Compatibility, Requirement, Usage};
+use crate::{Compatibility, Meaning, Requirement, Usage};
 
 pub(super) fn rows() -> Vec<Expression> {
     vec![Expression::new("TARGET_PROPERTY", (1, 2), target_property)]
@@ -34,7 +34,7 @@ fn target_property(call: &mut Call) -> Outcome {
 }
 
 /// The properties of an alias itself, which any name may be asked for.
-fn of_alias(property: &[u8], name: Option<TargetName>) -> Option<&'static [u8]> {
+fn of_alias(property: &[u8], name: Option<Meaning>) -> Option<&'static [u8]> {
     match (property, name.filter(|name| name.alias)) {
         (b"ALIASED_TARGET", Some(alias)) => Some(alias.target.name.bytes()),
         (b"ALIAS_GLOBAL", Some(alias)) => Some(if alias.global { b"TRUE" } else { b"FALSE" }),

@@ -5,6 +5,7 @@ use text::path;
 
 use super::call::{Call, Outcome, option, valid_property_name};
 use super::table::Expression;
+use crate::view;
 
 pub(super) fn rows() -> Vec<Expression> {
     vec![
@@ -58,7 +59,7 @@ fn find_source<'db>(
     if let Some((path, properties)) = paths.iter().find_map(filed) {
         return Ok(Some((path, Some(properties))));
     }
-    let targets = graph.target_ids().iter().filter(|id| id.directory == directory);
+    let targets = view::targets_in(graph.db, graph.build, directory).iter();
     let entries = targets.flat_map(|&id| graph.target(id).properties.entries(name!("SOURCES")));
     let mut listed = entries.flat_map(|entry| entry.value.elements());
     let is_listed =

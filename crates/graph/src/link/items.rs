@@ -6,7 +6,7 @@ use model::{Entry, Name, Policy, Target, TargetId, TargetKind, Value, name};
 
 use super::{Link, LinkInterface, Linked, Usage};
 use crate::genex::{Evaluation, Marker, Purpose};
-use crate::{Context, Graph, view};
+use crate::{Context, Graph};
 
 /// Links, with what they turned out to depend on.
 #[derive(Default)]
@@ -140,10 +140,9 @@ impl<'g, 'db> Expansion<'g, 'db> {
             Some(Marker { opens: false, feature, .. }) => Linked::GroupEnd(Name::new(feature)),
             None if value.starts_with(b"-") || value.starts_with(b"/") => Linked::Text,
             None => {
-                match view::resolve(self.graph.db, self.graph.build, entry.directory, value.name())
-                {
+                match self.graph.resolve(entry.directory, value.name()) {
                     // CMake takes the name of a plain executable for that of an outside library.
-                    Some((name, false)) => {
+                    Some(name) if !name.is_program => {
                         assumed |= name.assumed;
                         Linked::Target(name.target)
                     }

@@ -48,6 +48,21 @@ fn an_edit_to_one_target_leaves_the_others_alone() {
 }
 
 #[test]
+fn a_target_that_only_moves_leaves_those_that_link_it_unresolved() {
+    let top = |first: &str| {
+        format!(
+            "add_library(user a.c)\ntarget_link_libraries(user moved)\n{first}add_library(moved a.c)"
+        )
+    };
+    let mut fixture = Fixture::new(&top(""));
+    assert_eq!(fixture.check(), []);
+    fixture.runs();
+    fixture.edit(&top("set(unrelated 1)\n"));
+    assert_eq!(fixture.check(), []);
+    assert_eq!(resolved(&fixture)[0], 1);
+}
+
+#[test]
 fn a_new_requirement_is_checked_in_its_consumers_and_no_others() {
     let off = "set_property(TARGET lib9 PROPERTY POSITION_INDEPENDENT_CODE OFF)\n";
     let mut fixture = Fixture::new(&project(off));
