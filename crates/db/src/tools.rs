@@ -84,7 +84,7 @@ fn ask(
         return None;
     }
     let arguments: Vec<&[u8]> = arguments.iter().map(|argument| argument.as_bytes()).collect();
-    memo::lasting(db, &Invocation::new(db, workspace, program, &arguments)?)
+    memo::lasting(db, workspace, program, &arguments)
 }
 
 pub fn compiler(
@@ -155,9 +155,7 @@ pub fn cmake_locations(
         return None;
     }
     let script = memo::own_file(db, "locations.cmake", SCRIPT.as_bytes())?;
-    let arguments: [&[u8]; 2] = [b"-P", &script];
-    let invocation = Invocation::new(db, workspace, program, &arguments)?;
-    let output = memo::lasting(db, &invocation)?;
+    let output = memo::lasting(db, workspace, program, &[b"-P", &script])?;
     let mut lines = output.stderr.lines();
     Some((lines.next()?.to_vec(), lines.next()?.to_vec()))
 }

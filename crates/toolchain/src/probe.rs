@@ -104,7 +104,7 @@ impl Probe {
             }
             usage::constant_strings(&unit, &mut verdict.strings);
         }
-        let missing = |name: &&&[u8]| !defined.contains(name) && !libraries.provide(self, name);
+        let missing = |name: &&&[u8]| !defined.contains(name) && !libraries.provide(db, self.identity.system, name);
         match needed.iter().find(missing).filter(|_| self.links) {
             Some(name) => Err(format!("undefined reference to `{}'", name.as_bstr())),
             None => Ok(()),

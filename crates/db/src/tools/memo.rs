@@ -10,6 +10,7 @@ use bstr::ByteSlice;
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 
+use super::Workspace;
 use super::process::{Invocation, Output};
 use crate::{Db, from_native, to_native};
 
@@ -36,9 +37,12 @@ pub(super) fn for_this_run(db: &dyn Db, invocation: &Invocation<'_>) -> Option<A
     remembered(db, &invocation.key, || invocation.run())
 }
 
-pub(super) fn lasting(db: &dyn Db, invocation: &Invocation<'_>) -> Option<Arc<Output>> {
-    let key = &invocation.key;
-    remembered(db, key, || {
+/// A query that was asked before costs no look at the disk, since nothing is then run.
+pub(super) fn lasting(db: &dyn Db, workspace: &Workspace, program: &[u8], arguments: &[&[u8]]) -> Option<Arc<Output>> {
+    let asker = FxBuildHasher.hash_one(workspace).to_ne_bytes();
+    remembered(db, &[&[&asker, program], arguments].concat().join(&0), || {
+        let invocation = Invocation::new(db, workspace, program, arguments)?;
+        let key = &invocation.key;
         let Some(file) = folder(db).map(|folder| folder.join(digest(key))) else {
             return invocation.run();
         };

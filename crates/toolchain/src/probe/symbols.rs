@@ -18,16 +18,16 @@ enum Library {
     Opaque,
 }
 
-pub(super) struct Libraries<'db> {
-    symbols: Vec<&'db FxHashSet<Box<[u8]>>>,
-    /// Some library could not be looked into.
+pub(super) struct Libraries {
+    files: Vec<Vec<u8>>,
+    /// Some library is taken to exist, and cannot be looked into.
     incomplete: bool,
 }
 
-impl<'db> Libraries<'db> {
+impl Libraries {
     /// The error is the linker's complaint.
-    pub fn find(db: &'db dyn Db, probe: &Probe, options: &Options) -> Result<Libraries<'db>, String> {
-        let mut found = Libraries { symbols: Vec::new(), incomplete: false };
+    pub fn find(db: &dyn Db, probe: &Probe, options: &Options) -> Result<Libraries, String> {
+        let mut found = Libraries { files: Vec::new(), incomplete: false };
         if !probe.links {
             return Ok(found);
         }
@@ -45,7 +45,7 @@ impl<'db> Libraries<'db> {
         let visible = !probe.link_dirs.is_empty() && matches!(system, System::Linux | System::OtherUnix);
         for name in &options.libraries {
             match search(name) {
-                Some(file) => found.add(db, &file, 0),
+                Some(file) => found.files.push(file),
                 None if !visible && platform::has_library(system, name) => found.incomplete = true,
                 None => return Err(format!("cannot find {name}: No such file or directory")),
             }
@@ -53,28 +53,28 @@ impl<'db> Libraries<'db> {
         // A C++ program gets the mathematics library unasked.
         for name in ["c", "m"].iter().take(1 + usize::from(probe.is_cxx())) {
             match search(name.as_bytes()).filter(|_| visible) {
-                Some(file) => found.add(db, &file, 0),
+                Some(file) => found.files.push(file),
                 None => found.incomplete = true,
             }
         }
         Ok(found)
     }
 
-    fn add(&mut self, db: &'db dyn Db, file: &[u8], depth: usize) {
-        match library(db, File::at(db, file)) {
-            Library::Symbols(symbols) => self.symbols.push(symbols),
-            Library::Script(members) if depth < 2 => {
-                for member in members {
-                    self.add(db, &path::absolute(path::parent(file), member), depth + 1);
-                }
-            }
-            _ => self.incomplete = true,
-        }
+    pub fn provide(&self, db: &dyn Db, system: System, name: &[u8]) -> bool {
+        let is_usual = || platform::has_name(system, name);
+        self.files.iter().any(|file| defines(db, file, name, 0).unwrap_or_else(is_usual))
+            || (self.incomplete && is_usual())
     }
+}
 
-    pub fn provide(&self, probe: &Probe, name: &[u8]) -> bool {
-        self.symbols.iter().any(|symbols| symbols.contains(name))
-            || (self.incomplete && platform::has_name(probe.identity.system, name))
+/// `None` where the library cannot be looked into.
+fn defines(db: &dyn Db, file: &[u8], name: &[u8], depth: usize) -> Option<bool> {
+    match library(db, File::at(db, file)) {
+        Library::Symbols(symbols) => Some(symbols.contains(name)),
+        Library::Script(members) if depth < 2 => Some(members.iter().any(|member| {
+            defines(db, &path::absolute(path::parent(file), member), name, depth + 1) == Some(true)
+        })),
+        _ => None,
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
         let status = "no such file or directory".to_owned();
         return Ok(Reply { status, ..Reply::default() });
     };
-    let answer = if workspace.holds(&program) { None } else { known(it, &program, launch) };
+    let answer = if workspace.spells(&program) { None } else { known(it, &program, launch) };
     Ok(answer.unwrap_or_else(|| unknown(it, launch)))
 }
 
