@@ -46,6 +46,12 @@ fn describe_host(it: &mut Interpreter) {
     it.set_builtin(name!("CMAKE_HOST_SYSTEM_NAME"), system);
     let suffix = if system == "Windows" { ".exe" } else { "" };
     it.set_builtin(name!("CMAKE_HOST_EXECUTABLE_SUFFIX"), suffix);
+    if system == "Windows" && !cfg!(windows) {
+        // The default install prefix starts with this, and a drive letter is no root on this host.
+        for name in ["ProgramFiles", "ProgramFiles(x86)", "ProgramW6432"] {
+            it.set_environment(name.as_bytes(), Some(Value::plain("/Program Files")));
+        }
+    }
     let marks: &[(&str, &str)] = match system {
         "Windows" => &[("WIN32", "1")],
         "Darwin" => &[("UNIX", "1"), ("APPLE", "1")],

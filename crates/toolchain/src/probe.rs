@@ -18,6 +18,9 @@ use crate::Identity;
 use crate::c::{Includes, Preprocessor, Unit};
 use options::Options;
 
+/// In tokens. Looking into a longer source could take long, and no check is that large.
+const LONGEST_SOURCE: usize = 20_000;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SourceFile {
     pub path: BString,
@@ -46,6 +49,8 @@ pub struct Probe {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Verdict {
     pub builds: bool,
+    /// The platform's own headers were read, and not supposed from a table.
+    pub looked_up: bool,
     /// What the compiler would print, in the forms that checks search for.
     pub log: String,
     /// The constant strings that the program would hold, one on each line.
@@ -61,8 +66,9 @@ struct Key<'db> {
 
 #[salsa::tracked]
 fn verdict<'db>(db: &'db dyn Db, key: Key<'db>) -> Verdict {
-    let mut verdict = Verdict::default();
-    match key.probe(db).build(db, &mut verdict) {
+    let probe = key.probe(db);
+    let mut verdict = Verdict { looked_up: !probe.include_dirs.is_empty(), ..Verdict::default() };
+    match probe.build(db, &mut verdict) {
         Ok(()) => verdict.builds = true,
         Err(complaint) => verdict.log.extend(["error: ", &complaint, "\n"]),
     }
@@ -96,6 +102,9 @@ impl Probe {
         let (mut needed, mut defined) = (Vec::new(), Vec::new());
         for source in &self.sources {
             let (unit, incomplete) = self.preprocess(db, &options, &predefined, source, verdict)?;
+            if unit.tokens.iter().filter(|token| token.own).count() > LONGEST_SOURCE {
+                continue;
+            }
             if matches!(self.dialect, Dialect::C | Dialect::Cxx) {
                 let usage = usage::check(self, &options, &unit, incomplete)?;
                 needed.extend(usage.needed);

@@ -8,6 +8,7 @@ use text::path;
 use super::constant;
 use super::expand::Macros;
 use super::lexer::{Kind, Lexed, Token, lex, spell};
+use super::unit::closing;
 use crate::SourceFile;
 
 const DEEPEST_INCLUDE: usize = 100;
@@ -211,8 +212,10 @@ impl<'a> Preprocessor<'a> {
                 result.push(token);
                 continue;
             }
-            let (operand, length) = match rest.iter().position(|it| it.is(")")) {
-                Some(close) if rest[0].is("(") => (&rest[1..close], close + 1),
+            let opens = rest.first().is_some_and(|it| it.is("("));
+            let (operand, length) = match opens.then(|| closing(rest, 0)) {
+                Some(close) if close == rest.len() => (&rest[1..], close),
+                Some(close) => (&rest[1..close], close + 1),
                 _ if name == b"defined" && !rest.is_empty() => (&rest[..1], 1),
                 _ => (&rest[..0], 0),
             };

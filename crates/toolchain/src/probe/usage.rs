@@ -43,7 +43,7 @@ fn among(words: &str, token: Token) -> bool {
 pub(super) fn check(probe: &Probe, options: &Options, unit: &Unit, incomplete: bool) -> Result<Usage, String> {
     let mut checker = Checker { probe, options, unit, incomplete, usage: Usage::default() };
     let own = unit.tokens.iter().enumerate().filter(|(_, token)| token.own);
-    for (at, &token) in own.take(20_000) {
+    for (at, &token) in own {
         checker.token(at, token).map_err(|fault| format!("'{}' {fault}", token.text().as_bstr()))?;
     }
     Ok(checker.usage)
@@ -82,6 +82,9 @@ impl Checker<'_> {
             _ => {}
         }
         let before = self.before(at);
+        if before.is_some_and(|it| it.is("goto")) {
+            return Ok(());
+        }
         if before.is_some_and(is_tag_keyword) {
             return self.tag(at, token);
         }
@@ -187,7 +190,11 @@ impl Checker<'_> {
             b"(" => points && self.before(start - 1).is_some_and(|it| it.is("*") || it.is_any(&TYPE_KEYWORDS)),
             b"}" if matches!(self.unit.text_at(at + 1), b";" | b"," | b"[" | b"=") => true,
             b"," | b"{" if self.in_enumeration(start) => true,
-            b"," => self.statement_start(start).is_some_and(|first| self.may_be_type(first)),
+            b"," => {
+                // The second name in `struct { ... } a, b;`.
+                let follows_body = self.unit.text_at(start.wrapping_sub(3)) == b"}";
+                follows_body || self.statement_start(start).is_some_and(|first| self.may_be_type(first))
+            }
             // Old C leaves out the `int` of `int main()`.
             _ => tokens[at].is("main"),
         }

@@ -207,9 +207,7 @@ impl<'a> Request<'a> {
         let library_suffix =
             if self.item == Item::Library { library_directory_suffix(it) } else { None };
         let mut all = Vec::new();
-        for base in
-            bases.into_iter().flat_map(|base| expand_wildcards(it, base)).collect::<Vec<_>>()
-        {
+        for base in bases {
             if ignored.contains(&base) || (library_suffix.is_none() && !it.is_directory(&base)) {
                 continue;
             }
@@ -298,34 +296,4 @@ impl<'a> Request<'a> {
             if it.is_new(126) { it.set(self.variable, value) } else { it.unset(self.variable) }
         }
     }
-}
-
-/// `HINTS` and `PATHS` may hold wildcards.
-pub(super) fn expand_wildcards(it: &mut Interpreter, pattern: Vec<u8>) -> Vec<Vec<u8>> {
-    const MOST: usize = 1000;
-    if !pattern.contains(&b'*') {
-        return vec![pattern];
-    }
-    let mut found = vec![Vec::new()];
-    for part in pattern.split_inclusive(|&byte| byte == b'/') {
-        let name = part.strip_suffix(b"/").unwrap_or(part);
-        let regex = text::glob::has_wildcard(name)
-            .then(|| text::regex::Regex::cached(&text::glob::to_regex(name)).ok())
-            .flatten();
-        let mut longer = Vec::new();
-        for directory in &found {
-            let Some(regex) = &regex else {
-                longer.push([directory, part].concat());
-                continue;
-            };
-            let entries = it.list_directory(&path::collapse(directory));
-            let matching = entries.iter().filter(|entry| {
-                entry.kind == db::FileKind::Directory && regex.is_match(&entry.name)
-            });
-            longer.extend(matching.map(|entry| [directory, &entry.name[..], b"/"].concat()));
-        }
-        longer.truncate(MOST);
-        found = longer;
-    }
-    found.iter().map(|directory| path::collapse(directory)).collect()
 }

@@ -11,7 +11,7 @@ pub(super) use self::request::PACKAGE;
 use self::request::{Mode, Request};
 use super::search::{environment_paths, package_roots};
 use crate::commands::{host, project};
-use crate::interpreter::{Inclusion, Interpreter, Outcome, Stop};
+use crate::interpreter::{Inclusion, Interpreter, Outcome};
 use crate::state::Owner;
 
 /// Find modules that a policy takes away, though their files are still there.
@@ -117,11 +117,17 @@ pub(super) fn find_package(it: &mut Interpreter, arguments: &[Value]) -> Outcome
     if ask_provider(it, &request, arguments)? {
         return Ok(());
     }
+    let lower = request.name.bytes().to_ascii_lowercase();
+    let overridden = Name::of(&[b"_FetchContent_", &lower, b"_override_find_package"]);
+    if it.property_value(Owner::Global, overridden).is_some_and(|value| value.is_on()) {
+        it.call(b"FetchContent_MakeAvailable", &arguments[..1])?;
+    }
     let doubt = it.replace_doubt(Assumed::NONE);
     let mut saved = vec![
         package_roots(),
         failed_searches(),
         name!("CMAKE_FIND_PACKAGE_NAME"),
+        name!("CMAKE_FIND_REQUIRED"),
         project::imports_are_global(),
     ];
     let settings = request.variables();
@@ -130,6 +136,10 @@ pub(super) fn find_package(it: &mut Interpreter, arguments: &[Value]) -> Outcome
         it.restoring(&saved, |it| {
             push_roots(it, request.name);
             it.set_builtin(failed_searches(), "");
+            // The package's own searches are optional again, even where the cache asks otherwise.
+            if it.is_on(name!("CMAKE_FIND_REQUIRED")) {
+                it.set_builtin(name!("CMAKE_FIND_REQUIRED"), "");
+            }
             it.set_builtin(name!("CMAKE_FIND_PACKAGE_NAME"), request.name);
             if options.has("GLOBAL") || it.is_on(name!("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL")) {
                 it.set_builtin(project::imports_are_global(), "1");
@@ -143,7 +153,6 @@ pub(super) fn find_package(it: &mut Interpreter, arguments: &[Value]) -> Outcome
     if !found && options.has("UNWIND_INCLUDE") {
         let (owner, name) = unwinding();
         it.set_property_value(owner, name, Value::plain(request.name));
-        return it.jump(Stop::Return(Vec::new()));
     }
     Ok(())
 }
@@ -258,7 +267,28 @@ fn run_package_file(it: &mut Interpreter, request: &Request, file: &[u8]) -> Out
     Ok(())
 }
 
+/// With no CMake installed, a module of its own might have found the package and set its variables.
+fn doubt_absent_module(it: &mut Interpreter, request: &Request) -> Assumed {
+    if it.settings().cmake.is_some() || request.mode == Mode::Config {
+        return Assumed::NONE;
+    }
+    let sentence = format!("no module looked for {}, since no CMake is installed", request.name);
+    let mark = it.assume(model::AssumptionKind::Unsupported, sentence);
+    let results = ["FOUND", "VERSION", "EXECUTABLE", "INCLUDE_DIR", "INCLUDE_DIRS", "LIBRARY", "LIBRARIES"];
+    for prefix in [request.name.bytes().to_vec(), request.name.bytes().to_ascii_uppercase()] {
+        for result in results.map(|suffix| Name::of(&[&prefix, b"_", suffix.as_bytes()])) {
+            match it.normal_variable(result) {
+                Some(value) => it.set(result, value.assuming(mark)),
+                None if it.cache_entry(result).is_none() => it.unset_assuming(result, mark),
+                None => {}
+            }
+        }
+    }
+    mark
+}
+
 fn report_missing(it: &mut Interpreter, request: &Request, notes: Vec<String>, assumed: Assumed) {
+    let assumed = assumed | doubt_absent_module(it, request);
     if request.required || !(request.quiet || request.options.has("OPTIONAL")) {
         let problem =
             notes.into_iter().fold(not_found(request.name, request.required), Problem::note);

@@ -5,7 +5,7 @@ use model::{AssumptionKind, CacheType, Value, name};
 use text::path;
 
 use super::languages::{KnownLanguage, key};
-use super::{compiler, fetch};
+use super::{compiler, fetch, probe};
 use crate::Builtin;
 use crate::interpreter::{Inclusion, Interpreter, Outcome};
 
@@ -64,6 +64,10 @@ pub(crate) fn native_module(it: &mut Interpreter, name: &[u8], found: bool) -> O
     let outcome = match &it.settings().cmake {
         Some(cmake) if found && name == b"FetchContent" => {
             it.run_file(&path::join(&cmake.root, b"Modules/FetchContent.cmake"), Inclusion::SCOPED)
+        }
+        Some(cmake) if found && name == b"FindThreads" => {
+            let file = path::join(&cmake.root, b"Modules/FindThreads.cmake");
+            probe::trusting(it, |it| it.run_file(&file, Inclusion::SCOPED))
         }
         Some(_) => return None,
         None => {

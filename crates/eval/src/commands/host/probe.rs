@@ -2,7 +2,7 @@
 
 mod request;
 
-use model::{Assumed, AssumptionKind, CacheType, Name, Value};
+use model::{Assumed, AssumptionKind, CacheType, Name, Value, name};
 use toolchain::Verdict;
 
 use crate::Keywords;
@@ -85,6 +85,19 @@ pub(super) fn try_run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     Ok(())
 }
 
+fn trust() -> Name {
+    name!("#trusted checks")
+}
+
+/// Runs a module whose checks only ask which library has a function. That is a search of the disk,
+/// and so a fact, where the libraries are there to be read.
+pub(super) fn trusting(it: &mut Interpreter, module: impl FnOnce(&mut Interpreter) -> Outcome) -> Outcome {
+    it.restoring(&[trust()], |it| {
+        it.set_builtin(trust(), "1");
+        module(it)
+    })
+}
+
 fn parse<'a>(it: &Interpreter, arguments: &'a [Value]) -> Outcome<Parsed<'a>> {
     if arguments.len() < 2 {
         return Err(it.bad("needs sources, or a project, to build"));
@@ -126,7 +139,8 @@ fn compile<'db>(
             if builds { "pass" } else { "fail" }
         ),
     };
-    let mark = it.assume(AssumptionKind::Probe, sentence);
+    let is_trusted = verdict.is_some_and(|it| it.looked_up) && it.is_on(trust());
+    let mark = if is_trusted { Assumed::NONE } else { it.assume(AssumptionKind::Probe, sentence) };
     it.replace_doubt(Assumed::NONE);
     let value =
         known.unwrap_or_else(|| Value::plain(if builds { "TRUE" } else { "FALSE" }).assuming(mark));

@@ -8,7 +8,6 @@ use super::description;
 use super::request::Request;
 use super::version::{Offer, version_variables};
 use crate::commands::find::candidates::{bundle_passes, library_directory_suffix};
-use crate::commands::find::item::expand_wildcards;
 use crate::commands::find::search::{Search, Sought, describe, foreign_doubt};
 use crate::interpreter::{Interpreter, Outcome};
 
@@ -145,12 +144,7 @@ pub(super) fn search(it: &mut Interpreter, request: &Request) -> Outcome<Searche
             return Ok(walker.searched);
         }
     }
-    let prefixes: Vec<_> = search
-        .directories(it)
-        .into_iter()
-        .flat_map(|prefix| expand_wildcards(it, prefix))
-        .collect();
-    let prefixes: Vec<_> = prefixes
+    let prefixes: Vec<_> = search.directories(it)
         .into_iter()
         .filter(|prefix| !walker.ignored.contains(prefix) && it.is_directory(prefix))
         .collect();

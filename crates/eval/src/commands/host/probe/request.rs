@@ -14,7 +14,7 @@ use crate::state::Owner;
 /// Judging a source takes about as long as running this many commands.
 const STEPS: u64 = 2000;
 /// Headers that the project wrote are followed this far.
-const MOST_GENERATED: usize = 20;
+const MOST_GENERATED: usize = 50;
 
 /// `None` for what cannot be judged, such as a whole project.
 pub(super) fn judge<'db>(
@@ -251,9 +251,10 @@ fn add_generated(
     let mut waiting = sources.to_vec();
     while let Some(file) = waiting.pop().filter(|_| found.len() < MOST_GENERATED) {
         let searched = arguments.iter().filter_map(|argument| argument.strip_prefix(b"-I"));
-        let directories: Vec<&[u8]> =
-            [path::parent(&file.path)].into_iter().chain(searched).collect();
-        let includes = file.text.lines().filter(|line| line.contains_str("include"));
+        let directories: Vec<&[u8]> = [path::parent(&file.path)].into_iter().chain(searched).collect();
+        // A macro may hold the name of a header.
+        let names_header = |line: &&[u8]| line.contains_str("include") || (line.starts_with(b"#define") && line.contains_str(".h"));
+        let includes = file.text.lines().filter(names_header);
         for name in includes.filter_map(|line| line.split(|byte| b"<>\"".contains(byte)).nth(1)) {
             for header in directories.iter().map(|directory| path::absolute(directory, name)) {
                 if it.settings().workspace.spells(&header)

@@ -24,9 +24,8 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
     {
         return Ok(Reply::from(&*output));
     }
-    // This host's programs say nothing of another platform's.
     if it.settings().foreign_platform.is_some() && Tool::of(named) != Some(Tool::Git) {
-        return Ok(unknown(it, launch));
+        return Ok(on_other_platform(it, launch, meant));
     }
     let Some(program) = locate(it, meant) else {
         let status = "no such file or directory".to_owned();
@@ -34,6 +33,17 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
     };
     let answer = if workspace.spells(&program) { None } else { known(it, &program, launch) };
     Ok(answer.unwrap_or_else(|| unknown(it, launch)))
+}
+
+/// This host's copy of a portable tool gives a plausible answer, and nothing more.
+fn on_other_platform(it: &mut Interpreter, launch: Launch, named: &[u8]) -> Reply {
+    let tells_of_host = Tool::of(named) == Some(Tool::Compiler)
+        || matches!(tools::base_name(named), b"uname" | b"getconf" | b"ld");
+    let program = locate(it, named).filter(|_| !tells_of_host);
+    match program.and_then(|program| known(it, &program, launch)) {
+        Some(reply) => reply.assuming(launch.not_run(it)),
+        None => unknown(it, launch),
+    }
 }
 
 fn known(it: &mut Interpreter, program: &[u8], launch: Launch) -> Option<Reply> {
