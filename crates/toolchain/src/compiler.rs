@@ -8,9 +8,16 @@ use text::path;
 use crate::{Architecture, Family, Identity, System};
 
 /// The least value of `__STDC_VERSION__`, and of `__cplusplus`, for each standard.
-const C_STANDARDS: [(u64, &str); 4] = [(201_711, "23"), (201_710, "17"), (201_000, "11"), (199_901, "99")];
-const CXX_STANDARDS: [(u64, &str); 6] =
-    [(202_303, "26"), (202_003, "23"), (201_704, "20"), (201_403, "17"), (201_104, "14"), (201_103, "11")];
+const C_STANDARDS: [(u64, &str); 4] =
+    [(201_711, "23"), (201_710, "17"), (201_000, "11"), (199_901, "99")];
+const CXX_STANDARDS: [(u64, &str); 6] = [
+    (202_303, "26"),
+    (202_003, "23"),
+    (201_704, "20"),
+    (201_403, "17"),
+    (201_104, "14"),
+    (201_103, "11"),
+];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Compiler {
@@ -48,7 +55,12 @@ impl Compiler {
     }
 
     /// `None` where `program` may not be run, or answers as no known compiler does.
-    pub fn ask(db: &dyn Db, workspace: &Workspace, program: &[u8], dialect: Dialect) -> Option<Compiler> {
+    pub fn ask(
+        db: &dyn Db,
+        workspace: &Workspace,
+        program: &[u8],
+        dialect: Dialect,
+    ) -> Option<Compiler> {
         let query = |query| tools::compiler(db, workspace, program, query);
         match Family::from_name(program, System::Windows) {
             Family::Msvc => return from_banner(&query(CompilerQuery::Banner)?.stderr, dialect),
@@ -81,19 +93,22 @@ impl Compiler {
 
     fn read_link_line(&mut self, commands: &[u8]) {
         let Some(line) = commands.lines().rfind(|line| line.starts_with(b" ")) else { return };
-        for word in line.fields_with(char::is_whitespace).map(|word| word.trim_with(|it| it == '"')) {
+        for word in line.fields_with(char::is_whitespace).map(|word| word.trim_with(|it| it == '"'))
+        {
             if let Some(directory) = word.strip_prefix(b"-L").filter(|it| path::is_absolute(it)) {
                 let directory = BString::from(path::collapse(directory));
                 if !self.link_dirs.contains(&directory) {
                     self.link_dirs.push(directory);
                 }
-            } else if let Some(library) = word.strip_prefix(b"-l").filter(|it| *it != b"to_library") {
+            } else if let Some(library) = word.strip_prefix(b"-l").filter(|it| *it != b"to_library")
+            {
                 self.link_libraries.push(library.into());
             }
         }
         let multiarch = self.link_dirs.iter().find_map(|directory| {
             let name = path::file_name(directory);
-            (path::parent(directory).ends_with(b"/lib") && name.contains_str("-linux-")).then_some(name)
+            (path::parent(directory).ends_with(b"/lib") && name.contains_str("-linux-"))
+                .then_some(name)
         });
         self.library_architecture = multiarch.unwrap_or_default().into();
     }
@@ -109,7 +124,10 @@ fn after<'a>(text: &'a [u8], start: &str) -> Option<&'a [u8]> {
 }
 
 fn dotted(text: &[u8]) -> String {
-    text.iter().take_while(|it| it.is_ascii_digit() || **it == b'.').map(|&it| char::from(it)).collect()
+    text.iter()
+        .take_while(|it| it.is_ascii_digit() || **it == b'.')
+        .map(|&it| char::from(it))
+        .collect()
 }
 
 fn search_list(log: &[u8]) -> Vec<BString> {
@@ -122,8 +140,13 @@ fn search_list(log: &[u8]) -> Vec<BString> {
 /// As in "Microsoft (R) C/C++ Optimizing Compiler Version 19.40.33811 for x64".
 fn from_banner(banner: &[u8], dialect: Dialect) -> Option<Compiler> {
     let line = banner.lines().next()?;
-    let version = line.fields_with(char::is_whitespace).map(dotted).find(|word| word.contains('.'))?;
-    let supposed = Identity::supposed(Family::Msvc, System::Windows, line.fields_with(char::is_whitespace).last()?);
+    let version =
+        line.fields_with(char::is_whitespace).map(dotted).find(|word| word.contains('.'))?;
+    let supposed = Identity::supposed(
+        Family::Msvc,
+        System::Windows,
+        line.fields_with(char::is_whitespace).last()?,
+    );
     Some(Compiler::supposed(Identity { version: format!("{version}.0"), ..supposed }, dialect))
 }
 
@@ -163,7 +186,15 @@ impl Macros<'_> {
         } else if self.has("__clang__") {
             const BUILD: &str = "__apple_build_version__";
             let family = if self.has(BUILD) { Family::AppleClang } else { Family::Clang };
-            (family, self.version(&["__clang_major__", "__clang_minor__", "__clang_patchlevel__", BUILD]))
+            (
+                family,
+                self.version(&[
+                    "__clang_major__",
+                    "__clang_minor__",
+                    "__clang_patchlevel__",
+                    BUILD,
+                ]),
+            )
         } else {
             self.text("__GNUC__")?;
             (Family::Gnu, self.version(&["__GNUC__", "__GNUC_MINOR__", "__GNUC_PATCHLEVEL__"]))

@@ -116,7 +116,12 @@ const fn architecture(
 /// Of two whose spellings overlap, the longer comes first.
 static ARCHITECTURES: [Architecture; 12] = [
     architecture(["x86_64", "x64"], 8, &["x86_64", "amd64", "x64"], ["__x86_64__", "_M_X64"]),
-    architecture(["i386", "X86"], 4, &["i386", "i586", "i686", "x86", "win32"], ["__i386__", "_M_IX86"]),
+    architecture(
+        ["i386", "X86"],
+        4,
+        &["i386", "i586", "i686", "x86", "win32"],
+        ["__i386__", "_M_IX86"],
+    ),
     architecture(["aarch64", "ARM64"], 8, &["aarch64", "arm64"], ["__aarch64__", "_M_ARM64"]),
     architecture(["armv7", "ARMV7"], 4, &["arm", "thumb", "cortex"], ["__arm__", "_M_ARM"]),
     architecture(["riscv32", ""], 4, &["riscv32"], ["__riscv", ""]),

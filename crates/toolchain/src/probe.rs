@@ -113,7 +113,9 @@ impl Probe {
             }
             usage::constant_strings(&unit, &mut verdict.strings);
         }
-        let missing = |name: &&&[u8]| !defined.contains(name) && !libraries.provide(db, self.identity.system, name);
+        let missing = |name: &&&[u8]| {
+            !defined.contains(name) && !libraries.provide(db, self.identity.system, name)
+        };
         match needed.iter().find(missing).filter(|_| self.links) {
             Some(name) => Err(format!("undefined reference to `{}'", name.as_bstr())),
             None => Ok(()),
@@ -144,8 +146,9 @@ impl Probe {
         source: &SourceFile,
         verdict: &mut Verdict,
     ) -> Result<(Unit, bool), String> {
-        let supposed =
-            |name: &[u8]| self.include_dirs.is_empty() && platform::has_header(&self.identity, name);
+        let supposed = |name: &[u8]| {
+            self.include_dirs.is_empty() && platform::has_header(&self.identity, name)
+        };
         let has_builtin = |name: &[u8]| platform::has_builtin(&self.identity, name);
         // A compiler ignores `-I` for a directory that it searches by itself.
         let given = options.include_dirs.iter().filter(|it| !self.include_dirs.contains(it));

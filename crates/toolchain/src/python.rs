@@ -128,9 +128,11 @@ impl Script<'_> {
 
     fn import(&self, module: &str) -> Result<(), Stop> {
         let name = module.trim().split(['.', ' ']).next().unwrap_or_default();
-        let list = |key: &str| self.facts[key].as_array().into_iter().flatten().filter_map(Value::as_str);
+        let list =
+            |key: &str| self.facts[key].as_array().into_iter().flatten().filter_map(Value::as_str);
         let installed = |directory: &str| {
-            let mut entries = db::list(self.db, &path::with_forward_slashes(directory.as_bytes())).iter();
+            let mut entries =
+                db::list(self.db, &path::with_forward_slashes(directory.as_bytes())).iter();
             entries.any(|it| it.name.split(|&byte| byte == b'.').next() == Some(name.as_bytes()))
         };
         let found = list("builtin").any(|known| known == name) || list("search").any(installed);
@@ -150,7 +152,8 @@ mod tests {
             let output = super::answer(&db::Database::default(), &facts, script, &[])?;
             Some((output.status, String::from_utf8(output.stdout).unwrap()))
         };
-        let version = "import sys; sys.stdout.write('.'.join([str(x) for x in sys.version_info[:3]]))";
+        let version =
+            "import sys; sys.stdout.write('.'.join([str(x) for x in sys.version_info[:3]]))";
         assert_eq!(answer(version), Some((0, "3.11.2".into())));
         let branches = "import sys\nif sys.version_info >= (3, 10):\n  print(sysconfig.get_path('include'))\nelse:\n  pass";
         assert_eq!(answer(branches), Some((0, "/inc\n".into())));

@@ -43,13 +43,15 @@ fn a_source_builds_unless_something_is_missing() {
 
 #[test]
 fn any_text_gets_a_verdict_and_a_failure_gets_its_reason() {
-    let pieces: Vec<&str> = "\n#define |\n#if |\n#else|\n#endif|\n#include |\n|a|b|(|)|[|]|{|}|,|;|*|##|#|\
+    let pieces: Vec<&str> =
+        "\n#define |\n#if |\n#else|\n#endif|\n#include |\n|a|b|(|)|[|]|{|}|,|;|*|##|#|\
         ...|\"|'|1|'c'|?|:|=|->|defined|sizeof|struct|enum|typedef|int|main|return|if|asm|/*"
-        .split('|')
-        .collect();
+            .split('|')
+            .collect();
     let (db, mut random) = (Database::default(), fastrand::Rng::with_seed(7));
     for round in 0..4000 {
-        let words: Vec<&str> = (0..round % 24).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let words: Vec<&str> =
+            (0..round % 24).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let text = words.join(if round % 5 == 0 { "" } else { " " });
         let verdict = judge(&db, if round % 2 == 0 { Dialect::C } else { Dialect::Cxx }, &text);
         assert!(verdict.builds || verdict.log.contains("error: "), "{text}");

@@ -3,7 +3,6 @@
 //! The folder only saves time. Whatever is wrong with a record, the program is asked again.
 
 use std::hash::BuildHasher;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bstr::ByteSlice;
@@ -12,10 +11,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::Workspace;
 use super::process::{Invocation, Output};
-use crate::{Db, from_native, to_native};
+use crate::cache_folder::{digest, folder, store};
+use crate::{Db, from_native};
 
 /// Raised whenever the layout of a record changes.
-const FOLDER: &str = "cmake-analyzer/tools-1";
+const SECTION: &str = "tools-1";
 
 #[derive(Default)]
 struct Answers(DashMap<Vec<u8>, Option<Arc<Output>>, FxBuildHasher>);
@@ -38,12 +38,17 @@ pub(super) fn for_this_run(db: &dyn Db, invocation: &Invocation<'_>) -> Option<A
 }
 
 /// A query that was asked before costs no look at the disk, since nothing is then run.
-pub(super) fn lasting(db: &dyn Db, workspace: &Workspace, program: &[u8], arguments: &[&[u8]]) -> Option<Arc<Output>> {
+pub(super) fn lasting(
+    db: &dyn Db,
+    workspace: &Workspace,
+    program: &[u8],
+    arguments: &[&[u8]],
+) -> Option<Arc<Output>> {
     let asker = FxBuildHasher.hash_one(workspace).to_ne_bytes();
     remembered(db, &[&[&asker, program], arguments].concat().join(&0), || {
         let invocation = Invocation::new(db, workspace, program, arguments)?;
         let key = &invocation.key;
-        let Some(file) = folder(db).map(|folder| folder.join(digest(key))) else {
+        let Some(file) = folder(db, SECTION).map(|folder| folder.join(digest(key))) else {
             return invocation.run();
         };
         std::fs::read(&file).ok().and_then(|record| decode(key, &record)).or_else(|| {
@@ -56,32 +61,11 @@ pub(super) fn lasting(db: &dyn Db, workspace: &Workspace, program: &[u8], argume
 
 /// A file with fixed contents, for a program that takes its query in no other way.
 pub(super) fn own_file(db: &dyn Db, name: &str, contents: &[u8]) -> Option<Vec<u8>> {
-    let file = folder(db)?.join(name);
+    let file = folder(db, SECTION)?.join(name);
     if std::fs::read(&file).ok().as_deref() != Some(contents) {
         store(&file, contents)?;
     }
     Some(from_native(&file).into())
-}
-
-fn folder(db: &dyn Db) -> Option<PathBuf> {
-    let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
-    let places = [("XDG_CACHE_HOME", ""), ("LOCALAPPDATA", ""), ("HOME", in_home)];
-    places.into_iter().find_map(|(variable, below)| {
-        let base = to_native(crate::environment(db, variable.as_bytes())?);
-        base.is_absolute().then(|| base.join(below).join(FOLDER))
-    })
-}
-
-/// Renames a whole file into place, since another process may be reading.
-fn store(file: &Path, contents: &[u8]) -> Option<()> {
-    std::fs::create_dir_all(file.parent()?).ok()?;
-    let draft = file.with_extension(std::process::id().to_string());
-    std::fs::write(&draft, contents).ok()?;
-    std::fs::rename(&draft, file).ok()
-}
-
-fn digest(bytes: &[u8]) -> String {
-    format!("{:016x}", FxBuildHasher.hash_one(bytes))
 }
 
 fn encode(key: &[u8], output: &Output) -> Vec<u8> {

@@ -7,6 +7,7 @@ use bstr::{BString, ByteSlice};
 use model::Severity;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Deserializer, Value};
+use text::extract::Encoding;
 
 use crate::FileProblem;
 use crate::fault::without_byte_order_mark;
@@ -18,8 +19,18 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn parse(path: &[u8], text: &Arc<[u8]>) -> Result<Document, FileProblem> {
-        let body = without_byte_order_mark(text);
+    pub fn parse(path: &[u8], text: &[u8]) -> Result<Document, FileProblem> {
+        if Encoding::of(text).0.is_some_and(Encoding::is_wide) {
+            let message = "this preset file is saved as UTF-16 or UTF-32".to_owned();
+            let help = Some("save it as UTF-8".to_owned());
+            return Err(FileProblem { help, ..problem_in(path, 0..0, message) });
+        }
+        // CMake takes any bytes in a string. Each that is no UTF-8 gets a stand-in of its length.
+        let readable = |chunk: std::str::Utf8Chunk<'_>| {
+            [chunk.valid().as_bytes(), &b"?".repeat(chunk.invalid().len())].concat()
+        };
+        let text: Arc<[u8]> = <[u8]>::utf8_chunks(text).flat_map(readable).collect();
+        let body = without_byte_order_mark(&text);
         match serde_json::from_slice(body) {
             Ok(root) => Ok(Document { path: path.into(), text: text.clone(), root }),
             Err(error) => {

@@ -86,7 +86,9 @@ impl<'a> Parser<'a> {
             (_, b"sizeof" | b"_Alignof" | b"alignof" | b"__alignof__") => {
                 let (inside, rest) = self.parenthesised()?;
                 self.tokens = rest;
-                let Measured::Known(layout) = self.unit?.measure_operand(inside) else { return None };
+                let Measured::Known(layout) = self.unit?.measure_operand(inside) else {
+                    return None;
+                };
                 Some(if token.is("sizeof") { layout.size } else { layout.alignment }.into())
             }
             _ => None,

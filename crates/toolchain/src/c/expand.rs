@@ -164,9 +164,14 @@ impl Macros {
             match (quoted, argument(token)) {
                 (Some(quoted), _) => {
                     body.next();
-                    result.push(Token::new(&[b"\"", &spell(quoted)[..], b"\""].concat(), Kind::String));
+                    result.push(Token::new(
+                        &[b"\"", &spell(quoted)[..], b"\""].concat(),
+                        Kind::String,
+                    ));
                 }
-                (_, Some(raw)) if body.peek().is_some_and(|next| next.is("##")) => result.extend(raw),
+                (_, Some(raw)) if body.peek().is_some_and(|next| next.is("##")) => {
+                    result.extend(raw)
+                }
                 (_, Some(raw)) => self.expand_at(depth + 1, raw, &mut result),
                 (None, None) => result.push(*token),
             }

@@ -13,8 +13,8 @@ type Spellings = FxHashSet<&'static [u8]>;
 static SPELLINGS: LazyLock<Mutex<Spellings>> = LazyLock::new(Mutex::default);
 
 const PUNCTUATORS: [&str; 20] = [
-    "...", "<<=", ">>=", "##", "->", "::", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--",
-    "+=", "-=", "|=", "&=",
+    "...", "<<=", ">>=", "##", "->", "::", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++",
+    "--", "+=", "-=", "|=", "&=",
 ];
 
 /// Interned text, which is compared and hashed by its address.

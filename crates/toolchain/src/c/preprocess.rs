@@ -125,7 +125,9 @@ impl<'a> Preprocessor<'a> {
                 let expanded = self.expanded(rest).into_iter().filter(|it| it.kind == Kind::String);
                 self.remarks.push(expanded.flat_map(Token::unquoted).collect());
             }
-            (b"include" | b"include_next" | b"import", _) => return self.include(name, rest, origin),
+            (b"include" | b"include_next" | b"import", _) => {
+                return self.include(name, rest, origin);
+            }
             _ => {}
         }
         Ok(())
@@ -170,7 +172,13 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    fn find(&self, name: &[u8], quoted: bool, next: bool, origin: Origin<'_>) -> Option<(Vec<u8>, usize)> {
+    fn find(
+        &self,
+        name: &[u8],
+        quoted: bool,
+        next: bool,
+        origin: Origin<'_>,
+    ) -> Option<(Vec<u8>, usize)> {
         let beside = (quoted && !next).then(|| (path::parent(origin.path), 0));
         let searched = self.includes.directories.iter().zip(1..).map(|(it, next)| (&it[..], next));
         let skipped = if next { origin.next_directory } else { 0 };
@@ -202,7 +210,12 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// Replaces `defined` and its like by a number and, once `expanded`, every other name too.
-    fn answer_tests(&mut self, mut tokens: &[Token], origin: Origin<'_>, expanded: bool) -> Vec<Token> {
+    fn answer_tests(
+        &mut self,
+        mut tokens: &[Token],
+        origin: Origin<'_>,
+        expanded: bool,
+    ) -> Vec<Token> {
         let mut result = Vec::with_capacity(tokens.len());
         while let Some((&token, rest)) = tokens.split_first() {
             tokens = rest;

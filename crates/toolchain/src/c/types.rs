@@ -7,13 +7,41 @@ use crate::System;
 const DEEPEST: u32 = 40;
 
 pub(crate) const QUALIFIERS: [&str; 14] = [
-    "const", "volatile", "static", "extern", "register", "inline", "__inline", "__inline__",
-    "restrict", "__restrict", "__restrict__", "constexpr", "typedef", "_Atomic",
+    "const",
+    "volatile",
+    "static",
+    "extern",
+    "register",
+    "inline",
+    "__inline",
+    "__inline__",
+    "restrict",
+    "__restrict",
+    "__restrict__",
+    "constexpr",
+    "typedef",
+    "_Atomic",
 ];
 
 pub(crate) const TYPE_KEYWORDS: [&str; 18] = [
-    "void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "__signed__",
-    "_Bool", "_Complex", "__int128", "__float128", "_Float16", "_Float32", "_Float64", "_Float128",
+    "void",
+    "char",
+    "short",
+    "int",
+    "long",
+    "float",
+    "double",
+    "signed",
+    "unsigned",
+    "__signed__",
+    "_Bool",
+    "_Complex",
+    "__int128",
+    "__float128",
+    "_Float16",
+    "_Float32",
+    "_Float64",
+    "_Float128",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +59,11 @@ impl Layout {
     /// `value` as a cast to this type leaves it.
     pub(super) fn convert(self, value: i128) -> i128 {
         let spare = 128 - self.size.clamp(1, 15) * 8;
-        if self.unsigned { ((value << spare) as u128 >> spare) as i128 } else { value << spare >> spare }
+        if self.unsigned {
+            ((value << spare) as u128 >> spare) as i128
+        } else {
+            value << spare >> spare
+        }
     }
 }
 
@@ -63,7 +95,11 @@ impl Unit {
         }
         let body = outer.iter().find_map(|&tag| self.body_of(tag));
         let members = body.into_iter().flat_map(|open| self.declared(self.inside(open)));
-        members.filter(|(name, _)| name.iter().any(|it| it.word == member.word)).map(|it| it.1).next().unwrap_or(Measured::Unknown)
+        members
+            .filter(|(name, _)| name.iter().any(|it| it.word == member.word))
+            .map(|it| it.1)
+            .next()
+            .unwrap_or(Measured::Unknown)
     }
 
     fn pointer(&self) -> Layout {
@@ -94,7 +130,8 @@ impl Unit {
             return Some((self.named(first)?, rest));
         }
         let (tag, rest) = rest.split_at(usize::from(is_name(*rest.first()?)));
-        let (body, rest) = match rest.first().filter(|open| open.is("{")).map(|_| closing(rest, 0)) {
+        let (body, rest) = match rest.first().filter(|open| open.is("{")).map(|_| closing(rest, 0))
+        {
             Some(close) => (rest.get(1..close), rest.get(close + 1..)?),
             None => (self.body_of(*tag.first()?).map(|open| self.inside(open)), rest),
         };
@@ -144,7 +181,8 @@ impl Unit {
         let statement = split(&self.tokens[start..], ";").next()?;
         Some(self.deeper(|| {
             let mut declared = self.declared(statement).into_iter();
-            let own = declared.find(|(declarator, _)| declarator.iter().any(|it| it.word == name.word));
+            let own =
+                declared.find(|(declarator, _)| declarator.iter().any(|it| it.word == name.word));
             own.map_or(Measured::Unknown, |(_, measured)| measured)
         }))
     }
@@ -167,7 +205,8 @@ impl Unit {
             b"size" | b"ssize" | b"ptrdiff" | b"intptr" => self.pointer().size,
             _ => return None,
         };
-        let spelled_as_type = name.ends_with(b"_t") || name == b"bool" || (windows && name.starts_with(b"__"));
+        let spelled_as_type =
+            name.ends_with(b"_t") || name == b"bool" || (windows && name.starts_with(b"__"));
         spelled_as_type.then(|| Layout::scalar(size, unsigned))
     }
 

@@ -13,7 +13,14 @@ use crate::Identity;
 
 /// What these are followed by, in parentheses, is no code.
 const ANNOTATIONS: [&str; 9] = [
-    "__attribute__", "__attribute", "__declspec", "__asm__", "__asm", "asm", "_Pragma", "_Alignas",
+    "__attribute__",
+    "__attribute",
+    "__declspec",
+    "__asm__",
+    "__asm",
+    "asm",
+    "_Pragma",
+    "_Alignas",
     "alignas",
 ];
 
@@ -63,7 +70,10 @@ fn nesting(token: Token) -> i32 {
 }
 
 /// The parts between each `separator` that stands in no brackets.
-pub(crate) fn split<'a>(tokens: &'a [Token], separator: &'a str) -> impl Iterator<Item = &'a [Token]> {
+pub(crate) fn split<'a>(
+    tokens: &'a [Token],
+    separator: &'a str,
+) -> impl Iterator<Item = &'a [Token]> {
     let mut depth = 0;
     let parts = tokens.split(move |token| {
         depth += nesting(*token);
@@ -79,7 +89,9 @@ fn without_annotations(tokens: &[Token]) -> Vec<Token> {
         let next_is = |offset: usize, text| tokens.get(at + offset).is_some_and(|it| it.is(text));
         if token.kind == Kind::Identifier && token.is_any(&ANNOTATIONS) {
             // `asm volatile (...)` has a word in between.
-            at = (1..3).find(|&offset| next_is(offset, "(")).map_or(at, |it| closing(tokens, at + it));
+            at = (1..3)
+                .find(|&offset| next_is(offset, "("))
+                .map_or(at, |it| closing(tokens, at + it));
         } else if token.is("[") && next_is(1, "[") {
             at = closing(tokens, at);
         } else if !token.is("__extension__") {

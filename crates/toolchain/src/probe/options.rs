@@ -10,26 +10,76 @@ use crate::{Family, System};
 
 /// Options whose value may be the next argument.
 const WITH_VALUE: [&str; 16] = [
-"-z",
-    "-D", "-U", "-I", "-L", "-l", "-isystem", "-idirafter", "-iquote", "-include", "-isysroot",
-    "-framework", "-arch", "-target", "-Xlinker", "-Xclang",
+    "-z",
+    "-D",
+    "-U",
+    "-I",
+    "-L",
+    "-l",
+    "-isystem",
+    "-idirafter",
+    "-iquote",
+    "-include",
+    "-isysroot",
+    "-framework",
+    "-arch",
+    "-target",
+    "-Xlinker",
+    "-Xclang",
 ];
 /// Options that any text may follow.
-const OPEN_ENDED: [&str; 14] = ["-O", "-g", "-Wa,", "-Wp,", "-B", "-F", "-X", "--param", "--sysroot", "-fno-builtin-", "-fdump-", "-ffixed-", "-finline-limit-", "-ftemplate-depth-"];
-const UNLISTED_BY_CLANG: [&str; 5] = ["-finline", "-fpermissive", "-ftree-", "-fno-tree-", "-fno-unsigned-char"];
+const OPEN_ENDED: [&str; 14] = [
+    "-O",
+    "-g",
+    "-Wa,",
+    "-Wp,",
+    "-B",
+    "-F",
+    "-X",
+    "--param",
+    "--sysroot",
+    "-fno-builtin-",
+    "-fdump-",
+    "-ffixed-",
+    "-finline-limit-",
+    "-ftemplate-depth-",
+];
+const UNLISTED_BY_CLANG: [&str; 5] =
+    ["-finline", "-fpermissive", "-ftree-", "-fno-tree-", "-fno-unsigned-char"];
 const APPLE_LINKER_ONLY: [&str; 10] = [
-    "-dead_strip", "-exported_symbol", "-undefined", "-search_paths_first", "-weak", "-no_",
-    "-headerpad", "-force_load", "-all_load", "-compatibility_version",
+    "-dead_strip",
+    "-exported_symbol",
+    "-undefined",
+    "-search_paths_first",
+    "-weak",
+    "-no_",
+    "-headerpad",
+    "-force_load",
+    "-all_load",
+    "-compatibility_version",
 ];
 const WINDOWS_LINKER_ONLY: [&str; 5] =
     ["--dynamicbase", "--nxcompat", "--high-entropy-va", "--large-address-aware", "--subsystem"];
 /// Warnings that tell the two families apart where neither can be asked.
 const CLANG_ONLY: [&str; 10] = [
-    "-Q", "-Weverything", "-Wdocumentation", "-Wthread-safety", "-Wshorten", "-Wgnu", "-Wweak",
-    "-Wc11-extensions", "-fcolor-diagnostics", "-stdlib=",
+    "-Q",
+    "-Weverything",
+    "-Wdocumentation",
+    "-Wthread-safety",
+    "-Wshorten",
+    "-Wgnu",
+    "-Wweak",
+    "-Wc11-extensions",
+    "-fcolor-diagnostics",
+    "-stdlib=",
 ];
 const GNU_ONLY: [&str; 7] = [
-    "-Wlogical-op", "-Wduplicated-", "-Wmaybe-", "-Wstringop-", "-Wuseless-cast", "-Wsuggest-attr",
+    "-Wlogical-op",
+    "-Wduplicated-",
+    "-Wmaybe-",
+    "-Wstringop-",
+    "-Wuseless-cast",
+    "-Wsuggest-attr",
     "-Wclass-memaccess",
 ];
 
@@ -61,15 +111,20 @@ impl Options {
         while let Some(argument) = arguments.next() {
             let dashed;
             let argument = match argument {
-                [b'/', rest @ ..] if identity.family.takes_msvc_options() && !rest.contains(&b'/') => {
+                [b'/', rest @ ..]
+                    if identity.family.takes_msvc_options() && !rest.contains(&b'/') =>
+                {
                     dashed = [b"-", rest].concat();
                     &dashed
                 }
                 _ => argument,
             };
-            let with_value = WITH_VALUE.iter().find_map(|name| Some((*name, argument.strip_prefix(name.as_bytes())?)));
+            let with_value = WITH_VALUE
+                .iter()
+                .find_map(|name| Some((*name, argument.strip_prefix(name.as_bytes())?)));
             if let Some((name, value)) = with_value {
-                let value = if value.is_empty() { arguments.next().unwrap_or_default() } else { value };
+                let value =
+                    if value.is_empty() { arguments.next().unwrap_or_default() } else { value };
                 options.take_value(name, value);
             } else if argument.starts_with(b"-") {
                 accept(db, probe, argument, log)?;
@@ -106,7 +161,9 @@ impl Options {
     fn take_switch(&mut self, family: Family, option: &[u8]) {
         self.standard = Standard::from_option(option).or(self.standard);
         match option {
-            b"-Werror" | b"-Werror=implicit-function-declaration" => self.rejects_undeclared_calls = true,
+            b"-Werror" | b"-Werror=implicit-function-declaration" => {
+                self.rejects_undeclared_calls = true
+            }
             b"-pthread" => {
                 self.directive(&[b"#define _REENTRANT 1"]);
                 self.libraries.push("pthread".into());
@@ -119,15 +176,27 @@ impl Options {
                 self.directive(&[b"#define _OPENMP 201511"]);
                 self.libraries.extend(["gomp".into(), "pthread".into()]);
             }
-            b"-openmp" if family.takes_msvc_options() => self.directive(&[b"#define _OPENMP 200203"]),
+            b"-openmp" if family.takes_msvc_options() => {
+                self.directive(&[b"#define _OPENMP 200203"])
+            }
             b"-march=native" => {
                 for name in ["SSE3", "SSSE3", "SSE4_1", "SSE4_2", "AVX", "AVX2"] {
-                    self.directive(&[b"#ifdef __SSE2__\n#define __", name.as_bytes(), b"__ 1\n#endif"]);
+                    self.directive(&[
+                        b"#ifdef __SSE2__\n#define __",
+                        name.as_bytes(),
+                        b"__ 1\n#endif",
+                    ]);
                 }
             }
             // An instruction set announces itself by a macro, as `-msse4.2` does by `__SSE4_2__`.
-            [b'-', b'm', set @ ..] if set.iter().all(|it| it.is_ascii_alphanumeric() || *it == b'.') => {
-                self.directive(&[b"#define __", &set.to_ascii_uppercase().replace(".", "_"), b"__ 1"]);
+            [b'-', b'm', set @ ..]
+                if set.iter().all(|it| it.is_ascii_alphanumeric() || *it == b'.') =>
+            {
+                self.directive(&[
+                    b"#define __",
+                    &set.to_ascii_uppercase().replace(".", "_"),
+                    b"__ 1",
+                ]);
             }
             _ => {}
         }
@@ -139,7 +208,8 @@ fn accept(db: &dyn Db, probe: &Probe, option: &[u8], log: &mut String) -> Result
     let family = probe.identity.family;
     if family.takes_msvc_options() {
         let of_gcc = matches!(option, [b'-', b'W' | b'f' | b'm', b'a'..=b'z', _, _, ..]);
-        if family == Family::Msvc && option != b"-Wall" && (of_gcc || option.starts_with(b"-std=")) {
+        if family == Family::Msvc && option != b"-Wall" && (of_gcc || option.starts_with(b"-std="))
+        {
             *log += &format!("Command line warning D9002 : ignoring unknown option '{shown}'\n");
         }
     } else if let Some(passed) = option.strip_prefix(b"-Wl,") {
@@ -160,7 +230,9 @@ fn accept(db: &dyn Db, probe: &Probe, option: &[u8], log: &mut String) -> Result
         }
         *log += &format!("warning: {complaint}\n");
     } else if let Some((meant, own)) = for_other_language(db, probe, option) {
-        *log += &format!("warning: command-line option '{shown}' is valid for {meant} but not for {own}\n");
+        *log += &format!(
+            "warning: command-line option '{shown}' is valid for {meant} but not for {own}\n"
+        );
     }
     Ok(())
 }
@@ -168,8 +240,13 @@ fn accept(db: &dyn Db, probe: &Probe, option: &[u8], log: &mut String) -> Result
 fn linker_takes(system: System, option: &[u8]) -> bool {
     match system {
         System::Apple => !starts_with_any(option, &["--", "-z", "-soname", "-Bsymbolic"]),
-        System::Windows => !starts_with_any(option, &APPLE_LINKER_ONLY) && !option.starts_with(b"-z"),
-        _ => !starts_with_any(option, &APPLE_LINKER_ONLY) && !starts_with_any(option, &WINDOWS_LINKER_ONLY),
+        System::Windows => {
+            !starts_with_any(option, &APPLE_LINKER_ONLY) && !option.starts_with(b"-z")
+        }
+        _ => {
+            !starts_with_any(option, &APPLE_LINKER_ONLY)
+                && !starts_with_any(option, &WINDOWS_LINKER_ONLY)
+        }
     }
 }
 
@@ -182,7 +259,9 @@ fn plain_form(option: &[u8]) -> Vec<u8> {
 
 /// What follows `start` in each word of `listing` that opens with it.
 fn continuations<'a>(listing: &'a [u8], start: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
-    let opening = listing.find_iter(start).filter(|&at| listing[..at].last().is_none_or(u8::is_ascii_whitespace));
+    let opening = listing
+        .find_iter(start)
+        .filter(|&at| listing[..at].last().is_none_or(u8::is_ascii_whitespace));
     opening.filter_map(move |at| listing[at + start.len()..].split(u8::is_ascii_whitespace).next())
 }
 
@@ -197,7 +276,10 @@ fn lists(listing: &[u8], option: &[u8]) -> bool {
 /// Checks define their result's name, which draws a warning where that is no identifier.
 fn defines_odd_name(argument: &[u8]) -> bool {
     let after_name = |it: &&u8| !it.is_ascii_alphanumeric() && **it != b'_';
-    argument.strip_prefix(b"-D").and_then(|it| it.iter().find(after_name)).is_some_and(|it| !b"=(".contains(it))
+    argument
+        .strip_prefix(b"-D")
+        .and_then(|it| it.iter().find(after_name))
+        .is_some_and(|it| !b"=(".contains(it))
 }
 
 fn is_known(db: &dyn Db, probe: &Probe, option: &[u8]) -> bool {
@@ -220,7 +302,11 @@ fn is_known(db: &dyn Db, probe: &Probe, option: &[u8]) -> bool {
 }
 
 /// GCC takes an option of another language with a warning, which checks count as a refusal.
-fn for_other_language(db: &dyn Db, probe: &Probe, option: &[u8]) -> Option<(&'static str, &'static str)> {
+fn for_other_language(
+    db: &dyn Db,
+    probe: &Probe,
+    option: &[u8],
+) -> Option<(&'static str, &'static str)> {
     if probe.identity.family != Family::Gnu || !starts_with_any(option, &["-W", "-f", "-std="]) {
         return None;
     }

@@ -43,14 +43,37 @@ const APPLE_NAMES: &str = "F_FULLFSYNC arc4random arc4random_buf getprogname kqu
     mach_absolute_time malloc_size memset_s st_mtimespec strlcat strlcpy sysctlbyname";
 
 const CLANG_BUILTINS: [&str; 9] = [
-    "assume", "available", "debugtrap", "bitreverse", "rotateleft", "rotateright", "unpredictable",
-    "readcyclecounter", "nontemporal",
+    "assume",
+    "available",
+    "debugtrap",
+    "bitreverse",
+    "rotateleft",
+    "rotateright",
+    "unpredictable",
+    "readcyclecounter",
+    "nontemporal",
 ];
 
 /// How the keywords, types and built-in functions of GNU C start.
 const GNU_WORDS: [&str; 18] = [
-    "__sync_", "__atomic_", "__c11_", "__is_", "__has_", "__thread", "__typeof", "__alignof", "__auto_type",
-    "__int128", "__uint128", "__float", "__fp16", "__bf16", "__null", "__const", "__volatile", "__decltype",
+    "__sync_",
+    "__atomic_",
+    "__c11_",
+    "__is_",
+    "__has_",
+    "__thread",
+    "__typeof",
+    "__alignof",
+    "__auto_type",
+    "__int128",
+    "__uint128",
+    "__float",
+    "__fp16",
+    "__bf16",
+    "__null",
+    "__const",
+    "__volatile",
+    "__decltype",
 ];
 
 fn has(words: &str, name: &[u8]) -> bool {
@@ -75,13 +98,20 @@ pub(super) fn has_header(identity: &Identity, name: &[u8]) -> bool {
     let basic = has(BASIC_POSIX_HEADERS, name);
     let posix = basic || has(POSIX_HEADERS, name);
     match identity.system {
-        System::Linux => posix || has(LINUX_HEADERS, name) || starts_with_any(name, &["linux/", "asm/"]),
+        System::Linux => {
+            posix || has(LINUX_HEADERS, name) || starts_with_any(name, &["linux/", "asm/"])
+        }
         System::Apple => {
-            let framework = name.first().is_some_and(u8::is_ascii_uppercase) && name.contains(&b'/');
-            posix || framework || has(APPLE_HEADERS, name) || starts_with_any(name, &["mach", "dispatch/"])
+            let framework =
+                name.first().is_some_and(u8::is_ascii_uppercase) && name.contains(&b'/');
+            posix
+                || framework
+                || has(APPLE_HEADERS, name)
+                || starts_with_any(name, &["mach", "dispatch/"])
         }
         System::Windows => {
-            has(WINDOWS_HEADERS, &name.to_ascii_lowercase()) || (basic && identity.family == Family::Gnu)
+            has(WINDOWS_HEADERS, &name.to_ascii_lowercase())
+                || (basic && identity.family == Family::Gnu)
         }
         System::OtherUnix => posix,
         System::Bare => false,
@@ -94,7 +124,10 @@ pub(super) fn has_name(system: System, name: &[u8]) -> bool {
     let owners = [
         (has(WINDOWS_NAMES, name), system == System::Windows),
         (has(POSIX_NAMES, name) || starts_with_any(name, &["pthread_", "posix_"]), unix),
-        (has(LINUX_NAMES, name) || starts_with_any(name, &["epoll_", "inotify_"]), system == System::Linux),
+        (
+            has(LINUX_NAMES, name) || starts_with_any(name, &["epoll_", "inotify_"]),
+            system == System::Linux,
+        ),
         (has(APPLE_NAMES, name), matches!(system, System::Apple | System::OtherUnix)),
     ];
     owners.iter().all(|&(listed, present)| !listed || present)
@@ -111,7 +144,10 @@ pub(super) fn has_library(system: System, name: &[u8]) -> bool {
 
 /// Whether the compiler itself knows a name that starts with two underscores.
 pub(super) fn has_builtin(identity: &Identity, name: &[u8]) -> bool {
-    if starts_with_any(name, &["__int8", "__int16", "__int32", "__int64", "__forceinline", "__cdecl"]) {
+    if starts_with_any(
+        name,
+        &["__int8", "__int16", "__int32", "__int64", "__forceinline", "__cdecl"],
+    ) {
         return identity.system == System::Windows;
     }
     if starts_with_any(name, &["__builtin_", "__sync_", "__atomic_", "__int128"])
@@ -120,7 +156,9 @@ pub(super) fn has_builtin(identity: &Identity, name: &[u8]) -> bool {
         return false;
     }
     let Some(builtin) = name.strip_prefix(b"__builtin_") else {
-        return identity.family.takes_msvc_options() || name.ends_with(b"__") || starts_with_any(name, &GNU_WORDS);
+        return identity.family.takes_msvc_options()
+            || name.ends_with(b"__")
+            || starts_with_any(name, &GNU_WORDS);
     };
     let clang_only = starts_with_any(builtin, &CLANG_BUILTINS) && builtin != b"assume_aligned";
     identity.family.is_clang() || !clang_only

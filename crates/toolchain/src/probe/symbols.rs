@@ -36,13 +36,15 @@ impl Libraries {
                 return db::is_file(db, name).then(|| name.to_vec());
             }
             options.link_dirs.iter().chain(&probe.link_dirs).find_map(|directory| {
-                let files = [".so", ".dylib", ".tbd", ".dll.a", ".a"]
-                    .map(|suffix| path::join(directory, &[b"lib", name, suffix.as_bytes()].concat()));
+                let files = [".so", ".dylib", ".tbd", ".dll.a", ".a"].map(|suffix| {
+                    path::join(directory, &[b"lib", name, suffix.as_bytes()].concat())
+                });
                 files.into_iter().find(|file| db::is_file(db, file))
             })
         };
         let system = probe.identity.system;
-        let visible = !probe.link_dirs.is_empty() && matches!(system, System::Linux | System::OtherUnix);
+        let visible =
+            !probe.link_dirs.is_empty() && matches!(system, System::Linux | System::OtherUnix);
         for name in &options.libraries {
             match search(name) {
                 Some(file) => found.files.push(file),
@@ -85,14 +87,17 @@ fn library(db: &dyn Db, file: File) -> Library {
         shared_symbols(bytes)
     } else if let Some(members) = bytes.strip_prefix(b"!<arch>\n") {
         archive_symbols(members)
-    } else if let Some((_, group)) = bytes.split_once_str("GROUP").or(bytes.split_once_str("INPUT")) {
+    } else if let Some((_, group)) = bytes.split_once_str("GROUP").or(bytes.split_once_str("INPUT"))
+    {
         let words = group.fields_with(|it| it.is_whitespace() || "(),".contains(it));
         let files = words.filter(|word| word.contains_str(".so") || word.ends_with(b".a"));
         return Library::Script(files.take(16).map(<[u8]>::to_vec).collect());
     } else {
         None
     };
-    symbols.map_or(Library::Opaque, |names| Library::Symbols(names.into_iter().map(Box::from).collect()))
+    symbols.map_or(Library::Opaque, |names| {
+        Library::Symbols(names.into_iter().map(Box::from).collect())
+    })
 }
 
 /// The names in the index that is an archive's first member.
@@ -127,9 +132,12 @@ fn shared_symbols(bytes: &[u8]) -> Option<Vec<&[u8]>> {
     let symbols = of_kind(DYNAMIC_SYMBOLS)?;
     let names = contents(sections.clone().nth(number(symbols, 8 + 4 * word, 4)?)?)?;
     let versions = of_kind(SYMBOL_VERSIONS).and_then(contents).unwrap_or_default();
-    let usable = contents(symbols)?.chunks_exact(8 + 2 * word).enumerate().filter(|(index, symbol)| {
-        number(symbol, if wide { 6 } else { 14 }, 2) != Some(0)
-            && number(versions, index * 2, 2).is_none_or(|version| version & RETIRED == 0)
-    });
-    usable.map(|(_, symbol)| names.get(number(symbol, 0, 4)?..)?.split(|&it| it == 0).next()).collect()
+    let usable =
+        contents(symbols)?.chunks_exact(8 + 2 * word).enumerate().filter(|(index, symbol)| {
+            number(symbol, if wide { 6 } else { 14 }, 2) != Some(0)
+                && number(versions, index * 2, 2).is_none_or(|version| version & RETIRED == 0)
+        });
+    usable
+        .map(|(_, symbol)| names.get(number(symbol, 0, 4)?..)?.split(|&it| it == 0).next())
+        .collect()
 }

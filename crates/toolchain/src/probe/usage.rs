@@ -4,10 +4,13 @@ use bstr::ByteSlice;
 
 use super::options::Options;
 use super::{Probe, platform};
-use crate::c::{Kind, Measured, QUALIFIERS, TYPE_KEYWORDS, Token, Unit, closing, is_tag_keyword, split};
+use crate::c::{
+    Kind, Measured, QUALIFIERS, TYPE_KEYWORDS, Token, Unit, closing, is_tag_keyword, split,
+};
 
 /// Words after which an expression follows.
-const OPERATORS: &str = "return else case goto sizeof do new delete throw co_return co_await not and or";
+const OPERATORS: &str =
+    "return else case goto sizeof do new delete throw co_return co_await not and or";
 const C_KEYWORDS: &str = "if while for switch default break continue struct union enum auto typeof \
     _Alignof _Generic _Noreturn _Static_assert _Thread_local _Decimal32 _Decimal64";
 const CXX_KEYWORDS: &str = "alignof bool catch char8_t char16_t char32_t class concept const_cast \
@@ -40,11 +43,18 @@ fn among(words: &str, token: Token) -> bool {
 }
 
 /// The error is the compiler's complaint.
-pub(super) fn check(probe: &Probe, options: &Options, unit: &Unit, incomplete: bool) -> Result<Usage, String> {
+pub(super) fn check(
+    probe: &Probe,
+    options: &Options,
+    unit: &Unit,
+    incomplete: bool,
+) -> Result<Usage, String> {
     let mut checker = Checker { probe, options, unit, incomplete, usage: Usage::default() };
     let own = unit.tokens.iter().enumerate().filter(|(_, token)| token.own);
     for (at, &token) in own {
-        checker.token(at, token).map_err(|fault| format!("'{}' {fault}", token.text().as_bstr()))?;
+        checker
+            .token(at, token)
+            .map_err(|fault| format!("'{}' {fault}", token.text().as_bstr()))?;
     }
     Ok(checker.usage)
 }
@@ -103,7 +113,8 @@ impl Checker<'_> {
     }
 
     fn tag(&self, at: usize, tag: Token) -> Result<(), &'static str> {
-        let holds_one = self.unit.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Identifier);
+        let holds_one =
+            self.unit.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Identifier);
         let complete = self.incomplete || self.probe.is_cxx() || self.unit.body_of(tag).is_some();
         if holds_one && !complete { Err("is an incomplete type") } else { Ok(()) }
     }
@@ -125,9 +136,10 @@ impl Checker<'_> {
             self.incomplete && platform::has_name(identity.system, name.text())
         };
         // C++ lets a class use a member before it declares it.
-        let later = || (at + 1..self.unit.tokens.len()).any(|later| {
-            self.unit.tokens[later].word == name.word && self.is_declarator(later)
-        });
+        let later = || {
+            (at + 1..self.unit.tokens.len())
+                .any(|later| self.unit.tokens[later].word == name.word && self.is_declarator(later))
+        };
         if known || matches!(self.unit.text_at(at + 1), b":") || (self.probe.is_cxx() && later()) {
             return Ok(());
         }
@@ -159,13 +171,19 @@ impl Checker<'_> {
 
     fn may_be_type(&self, token: Token) -> bool {
         let is_typedef = || self.unit.declaration(token).is_none_or(|it| it.typedef.is_some());
-        let unread = || self.incomplete && self.unit.declaration(token).is_some_and(|it| !self.is_variable(it.at));
+        let unread = || {
+            self.incomplete
+                && self.unit.declaration(token).is_some_and(|it| !self.is_variable(it.at))
+        };
         token.is_any(&TYPE_KEYWORDS)
             || token.is_any(&QUALIFIERS)
             || is_tag_keyword(token)
             || (token.kind == Kind::Identifier
                 && !among(OPERATORS, token)
-                && (self.probe.is_cxx() || self.unit.body_of(token).is_some() || is_typedef() || unread()))
+                && (self.probe.is_cxx()
+                    || self.unit.body_of(token).is_some()
+                    || is_typedef()
+                    || unread()))
     }
 
     fn is_variable(&self, at: usize) -> bool {
@@ -187,13 +205,19 @@ impl Checker<'_> {
             _ if before.kind == Kind::Identifier && points => self.may_be_type(before),
             _ if before.kind == Kind::Identifier => !among(OPERATORS, before),
             b">" | b">>" => self.probe.is_cxx(),
-            b"(" => points && self.before(start - 1).is_some_and(|it| it.is("*") || it.is_any(&TYPE_KEYWORDS)),
+            b"(" => {
+                points
+                    && self
+                        .before(start - 1)
+                        .is_some_and(|it| it.is("*") || it.is_any(&TYPE_KEYWORDS))
+            }
             b"}" if matches!(self.unit.text_at(at + 1), b";" | b"," | b"[" | b"=") => true,
             b"," | b"{" if self.in_enumeration(start) => true,
             b"," => {
                 // The second name in `struct { ... } a, b;`.
                 let follows_body = self.unit.text_at(start.wrapping_sub(3)) == b"}";
-                follows_body || self.statement_start(start).is_some_and(|first| self.may_be_type(first))
+                follows_body
+                    || self.statement_start(start).is_some_and(|first| self.may_be_type(first))
             }
             // Old C leaves out the `int` of `int main()`.
             _ => tokens[at].is("main"),
@@ -205,7 +229,8 @@ impl Checker<'_> {
         let mut depth = 0;
         (at.saturating_sub(LONGEST_STATEMENT)..at).rev().find(|&index| {
             let text = self.unit.text_at(index);
-            let ends_block = text == b"}" && !matches!(self.unit.text_at(index + 1), b"," | b")" | b"}");
+            let ends_block =
+                text == b"}" && !matches!(self.unit.text_at(index + 1), b"," | b")" | b"}");
             let found = depth == 0 && (matches!(text, b";" | b"(" | b"[" | b"{") || ends_block);
             depth += i32::from(matches!(text, b")" | b"]" | b"}"));
             depth -= i32::from(matches!(text, b"(" | b"[" | b"{"));
@@ -219,7 +244,9 @@ impl Checker<'_> {
 
     fn in_enumeration(&self, at: usize) -> bool {
         let open = self.boundary(at).filter(|&open| self.unit.text_at(open) == b"{");
-        open.is_some_and(|open| self.unit.tokens[open.saturating_sub(3)..open].iter().any(|it| it.is("enum")))
+        open.is_some_and(|open| {
+            self.unit.tokens[open.saturating_sub(3)..open].iter().any(|it| it.is("enum"))
+        })
     }
 }
 

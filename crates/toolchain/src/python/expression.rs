@@ -24,7 +24,8 @@ fn compare(left: &Value, right: &Value) -> Option<Ordering> {
     match (left, right) {
         (Value::Array(left), Value::Array(right)) => {
             let differing = left.iter().zip(right).find(|(left, right)| left != right);
-            differing.map_or(Some(left.len().cmp(&right.len())), |(left, right)| compare(left, right))
+            differing
+                .map_or(Some(left.len().cmp(&right.len())), |(left, right)| compare(left, right))
         }
         _ => Some(left.as_u64()?.cmp(&right.as_u64()?)),
     }
@@ -102,7 +103,8 @@ impl<'a> Parser<'a> {
                     index => value.get(index.as_u64()? as usize)?.clone(),
                 }
             } else if self.take(".join(") {
-                let parts: Vec<String> = self.list(")")?.first()?.as_array()?.iter().map(shown).collect();
+                let parts: Vec<String> =
+                    self.list(")")?.first()?.as_array()?.iter().map(shown).collect();
                 parts.join(value.as_str()?).into()
             } else if self.take("**") {
                 let exponent = self.take_while(|it| it.is_ascii_digit()).parse().ok()?;
@@ -157,7 +159,9 @@ impl<'a> Parser<'a> {
             "version_info.minor" => facts["version"][1].clone(),
             "version" => facts["banner"].clone(),
             "maxsize" => if facts["pointer"] == 8 { i64::MAX } else { i32::MAX.into() }.into(),
-            "argv" => std::iter::once("-c").chain(self.arguments.iter().map(String::as_str)).collect(),
+            "argv" => {
+                std::iter::once("-c").chain(self.arguments.iter().map(String::as_str)).collect()
+            }
             other => facts.get(other)?.clone(),
         })
     }

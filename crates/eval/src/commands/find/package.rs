@@ -274,7 +274,8 @@ fn doubt_absent_module(it: &mut Interpreter, request: &Request) -> Assumed {
     }
     let sentence = format!("no module looked for {}, since no CMake is installed", request.name);
     let mark = it.assume(model::AssumptionKind::Unsupported, sentence);
-    let results = ["FOUND", "VERSION", "EXECUTABLE", "INCLUDE_DIR", "INCLUDE_DIRS", "LIBRARY", "LIBRARIES"];
+    let results =
+        ["FOUND", "VERSION", "EXECUTABLE", "INCLUDE_DIR", "INCLUDE_DIRS", "LIBRARY", "LIBRARIES"];
     for prefix in [request.name.bytes().to_vec(), request.name.bytes().to_ascii_uppercase()] {
         for result in results.map(|suffix| Name::of(&[&prefix, b"_", suffix.as_bytes()])) {
             match it.normal_variable(result) {

@@ -91,7 +91,10 @@ fn trust() -> Name {
 
 /// Runs a module whose checks only ask which library has a function. That is a search of the disk,
 /// and so a fact, where the libraries are there to be read.
-pub(super) fn trusting(it: &mut Interpreter, module: impl FnOnce(&mut Interpreter) -> Outcome) -> Outcome {
+pub(super) fn trusting(
+    it: &mut Interpreter,
+    module: impl FnOnce(&mut Interpreter) -> Outcome,
+) -> Outcome {
     it.restoring(&[trust()], |it| {
         it.set_builtin(trust(), "1");
         module(it)

@@ -144,7 +144,8 @@ pub(super) fn search(it: &mut Interpreter, request: &Request) -> Outcome<Searche
             return Ok(walker.searched);
         }
     }
-    let prefixes: Vec<_> = search.directories(it)
+    let prefixes: Vec<_> = search
+        .directories(it)
         .into_iter()
         .filter(|prefix| !walker.ignored.contains(prefix) && it.is_directory(prefix))
         .collect();

@@ -251,9 +251,13 @@ fn add_generated(
     let mut waiting = sources.to_vec();
     while let Some(file) = waiting.pop().filter(|_| found.len() < MOST_GENERATED) {
         let searched = arguments.iter().filter_map(|argument| argument.strip_prefix(b"-I"));
-        let directories: Vec<&[u8]> = [path::parent(&file.path)].into_iter().chain(searched).collect();
+        let directories: Vec<&[u8]> =
+            [path::parent(&file.path)].into_iter().chain(searched).collect();
         // A macro may hold the name of a header.
-        let names_header = |line: &&[u8]| line.contains_str("include") || (line.starts_with(b"#define") && line.contains_str(".h"));
+        let names_header = |line: &&[u8]| {
+            line.contains_str("include")
+                || (line.starts_with(b"#define") && line.contains_str(".h"))
+        };
         let includes = file.text.lines().filter(names_header);
         for name in includes.filter_map(|line| line.split(|byte| b"<>\"".contains(byte)).nth(1)) {
             for header in directories.iter().map(|directory| path::absolute(directory, name)) {
