@@ -57,6 +57,14 @@ impl Iterator for Elements<'_> {
     }
 }
 
+/// The number of elements, empty ones included.
+pub fn count(list: &[u8]) -> usize {
+    if list.is_empty() || memchr::memchr3(b'[', b']', b'\\', list).is_some() {
+        return elements(list).count();
+    }
+    memchr::memchr_iter(b';', list).count() + 1
+}
+
 /// The text of each element, empty ones included.
 pub fn split_keeping_empty(list: &[u8]) -> impl Iterator<Item = Cow<'_, [u8]>> {
     elements(list).map(|element| {

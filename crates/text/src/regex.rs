@@ -17,11 +17,14 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use automaton::Automaton;
-use backtrack::{Exhausted, Program};
+use backtrack::Program;
 pub use replace::{Piece, Replacement};
 
 /// A pattern may have more groups, but only these can be read.
 const KEPT_GROUPS: usize = 10;
+/// What an entry of the cache counts as, besides its pattern.
+const BYTES_PER_ENTRY: usize = 64;
+const COMPILE_WORK: usize = 2000;
 const MOST_CACHED_BYTES: usize = 1 << 18;
 
 pub struct Regex {
@@ -106,11 +109,12 @@ impl Regex {
             if let Some(regex) = cache.compiled.get(pattern) {
                 return Ok(regex.clone());
             }
+            add_work(COMPILE_WORK + pattern.len() * 32);
             let regex = Arc::new(Regex::new(pattern)?);
             if cache.bytes > MOST_CACHED_BYTES {
                 *cache = Cache::default();
             }
-            cache.bytes += pattern.len() + size_of::<usize>() * 8;
+            cache.bytes += pattern.len() + BYTES_PER_ENTRY;
             cache.compiled.insert(pattern.into(), regex.clone());
             Ok(regex)
         })
@@ -161,13 +165,15 @@ impl Regex {
 
     fn search(&self, search: Search<'_>) -> Option<Captures> {
         // An automaton cannot be asked for a match that is not empty, so that goes here first.
-        if self.automaton.get().is_none() || search.must_advance {
-            match self.program.search(search) {
-                Ok(found) => return found,
-                Err(Exhausted) => {}
-            }
+        if (self.automaton.get().is_none() || search.must_advance)
+            && let Ok(found) = self.program.search(search)
+        {
+            return found;
         }
-        let automaton = self.automaton.get_or_init(|| Automaton::new(&self.pattern));
+        let automaton = self.automaton.get_or_init(|| {
+            add_work(COMPILE_WORK * 8 * self.program.len());
+            Automaton::new(&self.pattern)
+        });
         let found = automaton.as_ref()?.search(search);
         // How far it looked beyond the match is not known, so a share of the rest is counted.
         let end = found.map_or(search.subject.len(), |found| found.whole().end);

@@ -5,13 +5,15 @@
 
 #![cfg(unix)]
 
+mod marks;
+
 use std::path::Path;
 use std::process::Command;
 
 use bstr::{BString, ByteSlice};
 use db::Database;
 use eval::Build;
-use model::{Name, Options, Severity};
+use model::{Name, Options, Severity, Value};
 
 const BEFORE: &str = r#"cmake_minimum_required(VERSION 4.4)
 set(l a b "" c)
@@ -46,8 +48,8 @@ fn lay_out(folder: &Path, snippet: &str) {
         .unwrap();
 }
 
-/// The report, or the first error.
-fn ours(folder: &Path) -> Result<BString, String> {
+/// What the script leaves in a variable, or its first error.
+fn variable(folder: &Path, name: &str) -> Result<Value, String> {
     let db = Database::default();
     let options = Options {
         source: db::from_native(&folder.join("script")),
@@ -59,8 +61,8 @@ fn ours(folder: &Path) -> Result<BString, String> {
     {
         return Err(error.message.clone());
     }
-    let report = project.directories[&project.top].variables.get(Name::new("report"));
-    Ok(report.and_then(|it| it.value.as_deref()).unwrap_or_default().into())
+    let binding = project.directories[&project.top].variables.get(Name::new(name));
+    Ok(binding.and_then(|it| it.value.clone()).unwrap_or_default())
 }
 
 fn cmakes(folder: &Path) -> Result<BString, String> {
@@ -79,7 +81,8 @@ fn check(topic: &str) {
         let folder = scratch.path().canonicalize().unwrap();
         lay_out(&folder, snippet);
         // Ours comes first, since only CMake changes the files.
-        let (ours, cmakes) = (ours(&folder), cmakes(&folder));
+        let ours = variable(&folder, "report").map(|report| BString::from(report.bytes()));
+        let cmakes = cmakes(&folder);
         if ours.as_ref().ok() != cmakes.as_ref().ok() {
             differences.push(format!("{snippet}\n  ours:  {ours:?}\n  CMake: {cmakes:?}"));
         }

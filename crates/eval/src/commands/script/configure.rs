@@ -39,6 +39,7 @@ pub(super) fn file(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let [input, output, rest @ ..] = arguments else {
         return Err(it.bad("needs an input and an output"));
     };
+    it.spend(file::STEPS_PER_FILE)?;
     let (from, mut to) = (it.source_path(input), it.binary_path(output));
     let parsed = KEYWORDS.parse(rest);
     let newline = newline_style(it, &parsed)?;

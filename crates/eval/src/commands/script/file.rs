@@ -81,7 +81,14 @@ pub(super) const KEYWORDS: &[&Keywords] = &[
     &remote::DEPENDENCIES,
 ];
 
+/// What asking the disk or changing the overlay once costs.
+pub(super) const STEPS_PER_FILE: u64 = 50;
+
 pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    let only_converts = |name: &Value| name.starts_with(b"TO_") || name.is("RELATIVE_PATH");
+    if !arguments.first().is_some_and(only_converts) {
+        it.spend(STEPS_PER_FILE)?;
+    }
     match arguments.first().and_then(|name| Algorithm::named(name)) {
         Some(algorithm) => read::hash(it, algorithm, &arguments[1..]),
         None => dispatch(it, "", SUBCOMMANDS, arguments),

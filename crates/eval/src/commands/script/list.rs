@@ -49,12 +49,20 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     dispatch(it, "", SUBCOMMANDS, arguments)
 }
 
-/// The list that the argument names. `None` where there is no such variable.
-fn read(it: &mut Interpreter, name: &Value) -> Outcome<Option<Value>> {
+/// The list that the argument names, to look through. `None` where there is no such variable.
+#[inline]
+fn scan(it: &mut Interpreter, name: &Value) -> Outcome<Option<Value>> {
     let list = it.variable(name.name());
+    it.check_size(list.as_ref().map_or(0, |list| list.len()))?;
+    Ok(list)
+}
+
+/// The same, to take apart.
+fn read(it: &mut Interpreter, name: &Value) -> Outcome<Option<Value>> {
+    let list = scan(it, name)?;
     if let Some(long) = list.as_ref().filter(|list| list.len() > 64) {
         let count = memchr::memchr_iter(b';', long).count();
-        it.check_size(long.len().max(count * BYTES_PER_ELEMENT))?;
+        it.check_size(count * BYTES_PER_ELEMENT)?;
         it.spend((count / ELEMENTS_PER_STEP) as u64)?;
     }
     Ok(list)
@@ -141,13 +149,13 @@ fn insert(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
 }
 
 fn length(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let count = read(it, &arguments[0])?.map_or(0, |list| list::elements(&list).count());
+    let count = scan(it, &arguments[0])?.map_or(0, |list| list::count(&list));
     set_number(it, &arguments[1], count as i64)
 }
 
 fn get(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let [name, indexes @ .., variable] = arguments else { return Ok(()) };
-    let Some(list) = read(it, name)? else { return set_computed(it, variable, "NOTFOUND") };
+    let Some(list) = scan(it, name)? else { return set_computed(it, variable, "NOTFOUND") };
     let mut all: Option<Vec<Element>> = None;
     let mut picked = smallvec::SmallVec::<[Value; 2]>::new();
     for position in indexes {
@@ -156,6 +164,9 @@ fn get(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         let element = match near.and_then(|index| list::elements(&list).nth(index)) {
             Some(element) => element,
             None => {
+                if all.is_none() {
+                    it.check_size(list::count(&list) * BYTES_PER_ELEMENT)?;
+                }
                 let all = all.get_or_insert_with(|| list::elements(&list).collect());
                 all[list::position(all.len(), index).blame(it, position)?].clone()
             }
@@ -176,12 +187,13 @@ fn pick(list: &Value, element: Element, from_end: bool) -> Value {
 }
 
 fn find(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (list, wanted) = (read(it, &arguments[0])?.unwrap_or_default(), &arguments[1]);
+    let (list, wanted) = (scan(it, &arguments[0])?.unwrap_or_default(), &arguments[1]);
     let is_wanted = |(_, element): &(usize, Element)| match element.escaped {
         false => wanted.is(&list[element.range.clone()]),
         true => wanted.is(list.element(element.clone())),
     };
-    let found = list::elements(&list).enumerate().find(is_wanted);
+    let may_be_there = wanted.contains(&b';') || memchr::memmem::find(&list, wanted).is_some();
+    let found = may_be_there.then(|| list::elements(&list).enumerate().find(is_wanted)).flatten();
     // The question is nearly always whether it is there, which no other element has a say in.
     if let Some((_, element)) = found.as_ref().filter(|_| it.doubt().is_some()) {
         it.replace_doubt(wanted.doubt() | list.slice(element.range.clone()).assumed());

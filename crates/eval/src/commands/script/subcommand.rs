@@ -176,6 +176,11 @@ pub(super) fn join(it: &mut Interpreter, values: &[Value], separator: &[u8]) -> 
     }
     let size: usize = values.iter().map(|value| value.len() + separator.len()).sum();
     it.check_size(size.saturating_sub(separator.len()))?;
+    if size > 1024 {
+        // Copying where each part came from takes longer than copying the text.
+        let parts: usize = values.iter().map(|value| value.spans().count()).sum();
+        it.spend(parts as u64 / 4)?;
+    }
     Ok(Value::join(values, separator))
 }
 

@@ -19,8 +19,6 @@ pub(super) const KEYWORDS: Keywords = Keywords {
     multi: &[],
 };
 
-/// What asking the disk once costs.
-pub(super) const STEPS_PER_DIRECTORY: u64 = 50;
 const IGNORES_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
 struct Walk {
@@ -147,7 +145,7 @@ impl Walk {
         let Some((matcher, deeper)) = matchers.split_first() else { return Ok(()) };
         let collapsed = path::collapse(directory);
         let listing = it.list_directory(&collapsed);
-        it.spend(STEPS_PER_DIRECTORY + listing.len() as u64 / 4)?;
+        it.spend(super::STEPS_PER_FILE + listing.len() as u64 / 4)?;
         self.seen += listing.len();
         let most = it.options().limits.glob_entries;
         if self.seen > most {

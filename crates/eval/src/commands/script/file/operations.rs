@@ -108,7 +108,7 @@ pub(crate) fn copy_tree(
     let mut pending = vec![(from.to_vec(), to.to_vec())];
     let (mut seen, most) = (0, it.options().limits.glob_entries);
     while let Some((from, to)) = pending.pop().filter(|(from, to)| from != to) {
-        it.spend(super::glob::STEPS_PER_DIRECTORY)?;
+        it.spend(super::STEPS_PER_FILE)?;
         let Some(found) = it.metadata(&from) else {
             return Ok(Err(cannot("copy", &from, "it does not exist")));
         };

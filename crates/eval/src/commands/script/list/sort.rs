@@ -33,6 +33,7 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     }
     let Some(list) = read(it, name)? else { return Ok(()) };
     let mut elements = split(&list);
+    it.spend(elements.len() as u64 / 2)?;
     match comparator {
         None => sort.apply(&mut elements),
         Some(function) => {

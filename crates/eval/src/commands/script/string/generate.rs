@@ -104,6 +104,7 @@ pub(super) fn timestamp(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
             time::now()
         }
     };
+    it.spend(10 + format.len() as u64 / 2)?;
     let text = time::format(time, format, utc);
     it.check_size(text.len())?;
     set_computed(it, &arguments[0], text)
