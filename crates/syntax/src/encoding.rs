@@ -1,4 +1,4 @@
-//! Recognises files that are not CMake text at all.
+//! Recognises files that are saved in a form which CMake cannot read.
 
 use crate::{Span, SyntaxError};
 
@@ -17,11 +17,14 @@ pub(crate) fn refusal(text: &[u8]) -> Option<SyntaxError> {
     MARKS.iter().find(|(mark, _)| text.starts_with(mark)).map(|(_, name)| wide(name))
 }
 
-/// Explains a file that failed to parse and is full of bytes that no text holds.
-pub(crate) fn binary(text: &[u8]) -> Option<SyntaxError> {
+/// Explains a file that failed to parse for the way in which it was saved.
+pub(crate) fn fault(text: &[u8]) -> Option<SyntaxError> {
     match text {
         [1..=127, 0, 0, 0, 1..=127, 0, ..] | [0, 0, 0, 1..=127, 0, 0, ..] => Some(wide("UTF-32")),
         [1..=127, 0, 1..=127, 0, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(wide("UTF-16")),
+        _ if !text.contains(&b'\n') && memchr::memmem::find(text, b")\r").is_some() => Some(error(
+            "this file's lines end in a carriage return alone; save it with LF or CRLF".to_owned(),
+        )),
         _ => {
             let sample = &text[..text.len().min(8192)];
             let controls = sample.iter().filter(|byte| matches!(byte, 0..=8 | 14..=26)).count();

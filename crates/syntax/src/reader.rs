@@ -12,7 +12,7 @@ pub(crate) fn read(text: &[u8]) -> Outline {
     // Guesses are made only in a file that CMake would refuse, so they never change a valid one.
     let mut outline = Reader::new(text, false).file();
     if outline.has_fatal_error() {
-        if let Some(error) = encoding::binary(text) {
+        if let Some(error) = encoding::fault(text) {
             return Outline { errors: vec![error], ..Outline::default() };
         }
         outline = Reader::new(text, true).file();

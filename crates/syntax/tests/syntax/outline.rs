@@ -205,6 +205,7 @@ fn files_that_are_not_text() {
             b"\xFF\xFEp\0(\0)\0",
             b"\0\0\xFE\xFF",
             b"i\0f\0(\0)\0",
+            b"p()\rq()\r",
             b"\x7FELF\x02\x01\x01\0\0\0\np()",
         ],
         expect![[r#"
@@ -213,6 +214,8 @@ fn files_that_are_not_text() {
             error 1: this file is saved as UTF-32, which CMake cannot read; save it as UTF-8
 
             error 1: this file is saved as UTF-16, which CMake cannot read; save it as UTF-8
+
+            error 1: this file's lines end in a carriage return alone; save it with LF or CRLF
 
             error 1: this file holds binary data, not CMake code
         "#]],
