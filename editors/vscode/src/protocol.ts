@@ -52,6 +52,12 @@ export interface Target {
   link: { libraries: Value[]; options: Value[]; directories: Value[] };
 }
 
+/** What a target hands to consumers. */
+export type Interface = Record<
+  "includes" | "definitions" | "options" | "features" | "libraries" | "link_options" | "link_directories",
+  Value[]
+>;
+
 export interface Link {
   from: string;
   to: string;
@@ -79,6 +85,7 @@ export const project = request<InProject, Project | null>("project");
 export const targets = request<InProject, TargetSummary[]>("targets");
 export const targetsAt = request<{ textDocument: InProject; position: Position }, string[]>("targetsAt");
 export const target = request<OfTarget, Target>("target");
+export const interfaceOf = request<OfTarget, Interface>("interface");
 export const graph = request<OfTarget, Graph>("graph");
 export const show = request<OfTarget, Report>("show");
 export const why = request<OfTarget & { value: string }, Report>("why");

@@ -9,6 +9,7 @@ import { plain, shortPath } from "./text";
 export type Node =
   | { kind: "imported"; targets: protocol.TargetSummary[] }
   | { kind: "target"; name: string; summary: protocol.TargetSummary }
+  | { kind: "handed"; sections: Node[] }
   | { kind: "section"; name: string; title: string; values: protocol.Value[] }
   | { kind: "value"; name: string; value: protocol.Value };
 
@@ -41,8 +42,15 @@ export class TargetTree implements vscode.TreeDataProvider<Node> {
       }
       case "imported":
         return targetNodes(node.targets);
-      case "target":
-        return sections(await this.server.request(protocol.target, { uri, name: node.name }));
+      case "target": {
+        const asked = { uri, name: node.name };
+        const own = ownSections(await this.server.request(protocol.target, asked));
+        const handed = handedSections(node.name, await this.server.request(protocol.interfaceOf, asked));
+        // An interface or imported library builds nothing, and an executable hands on nothing.
+        return own.length > 0 && handed.length > 0 ? [...own, { kind: "handed", sections: handed }] : [...own, ...handed];
+      }
+      case "handed":
+        return node.sections;
       case "section":
         return node.values.map((value) => ({ kind: "value", name: node.name, value }));
       case "value":
@@ -61,6 +69,8 @@ export class TargetTree implements vscode.TreeDataProvider<Node> {
           contextValue: "target",
           command: open(node.summary.declared),
         });
+      case "handed":
+        return branch("Hands to consumers", {});
       case "section":
         return branch(node.title, { description: String(node.values.length) });
       case "value":
@@ -80,18 +90,34 @@ function targetNodes(targets: protocol.TargetSummary[]): Node[] {
   return sorted.map((summary) => ({ kind: "target", name: summary.name, summary }));
 }
 
-function sections({ name, compile_groups: groups, link }: protocol.Target): Node[] {
-  const all: [string, protocol.Value[]][] = [
-    ["Include directories", groups.flatMap((group) => group.includes)],
-    ["Definitions", groups.flatMap((group) => group.definitions)],
-    ["Compile options", groups.flatMap((group) => group.options)],
-    ["Flags", groups.flatMap((group) => group.flags)],
-    ["Libraries", link.libraries],
-    ["Link options", link.options],
-    ["Link directories", link.directories],
-  ];
+function ownSections({ name, compile_groups: groups, link }: protocol.Target): Node[] {
+  return sections(name, {
+    "Include directories": groups.flatMap((group) => group.includes),
+    Definitions: groups.flatMap((group) => group.definitions),
+    "Compile options": groups.flatMap((group) => group.options),
+    Flags: groups.flatMap((group) => group.flags),
+    Libraries: link.libraries,
+    "Link options": link.options,
+    "Link directories": link.directories,
+  });
+}
+
+function handedSections(name: string, handed: protocol.Interface): Node[] {
+  return sections(name, {
+    "Include directories": handed.includes,
+    Definitions: handed.definitions,
+    "Compile options": handed.options,
+    Features: handed.features,
+    Libraries: handed.libraries,
+    "Link options": handed.link_options,
+    "Link directories": handed.link_directories,
+  });
+}
+
+function sections(name: string, lists: Record<string, protocol.Value[]>): Node[] {
   const once = (values: protocol.Value[]) => [...new Map(values.map((value) => [value.value, value])).values()];
-  return all.filter(([, values]) => values.length > 0).map(([title, values]) => ({ kind: "section", name, title, values: once(values) }));
+  const filled = Object.entries(lists).filter(([, values]) => values.length > 0);
+  return filled.map(([title, values]) => ({ kind: "section", name, title, values: once(values) }));
 }
 
 function valueItem(value: protocol.Value, source: string): vscode.TreeItem {

@@ -47,6 +47,7 @@ pub fn service(flags: ide::Options) -> (LspService<Backend>, ClientSocket) {
         "project" => project::describe,
         "targets" => project::targets,
         "target" => project::target,
+        "interface" => project::interface,
         "graph" => project::graph,
         "show" => project::show,
         "why" => project::why,

@@ -23,6 +23,13 @@ fn a_target_is_as_the_command_line_has_it() {
 }
 
 #[test]
+fn the_interface_holds_what_consumers_get() {
+    let interface = ask(&mut Editor::studio(), "interface", json!({"name": "player"}));
+    assert_eq!(each(&interface["definitions"], "/value"), ["CODEC_CHANNELS=2"]);
+    assert_eq!(interface["options"], json!([]));
+}
+
+#[test]
 fn a_misspelt_target_is_refused_with_the_nearest() {
     let mut editor = Editor::studio();
     let params = json!({"name": "playr", "uri": editor.folder.uri(TOP)});

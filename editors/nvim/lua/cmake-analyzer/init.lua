@@ -85,7 +85,9 @@ verbs.values = {
   run = function(server, words)
     with_target(server, words[1], function(name)
       server:ask('target', { name = name }, function(target)
-        values.list(target, server.client.root_dir)
+        server:ask('interface', { name = name }, function(interface)
+          values.list(target, interface, server.client.root_dir)
+        end)
       end)
     end)
   end,

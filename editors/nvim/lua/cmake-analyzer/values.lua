@@ -1,22 +1,21 @@
 -- A target's values in the quickfix list, each at its origin.
 
+--- Each names its list in a compile group or the link step, and in the interface.
 local SECTIONS = {
-  { label = 'include', compile = 'includes' },
-  { label = 'define', compile = 'definitions' },
-  { label = 'option', compile = 'options' },
+  { label = 'include', compile = 'includes', handed = 'includes' },
+  { label = 'define', compile = 'definitions', handed = 'definitions' },
+  { label = 'option', compile = 'options', handed = 'options' },
   { label = 'flag', compile = 'flags' },
-  { label = 'library', link = 'libraries' },
-  { label = 'link option', link = 'options' },
-  { label = 'link directory', link = 'directories' },
+  { label = 'feature', handed = 'features' },
+  { label = 'library', link = 'libraries', handed = 'libraries' },
+  { label = 'link option', link = 'options', handed = 'link_options' },
+  { label = 'link directory', link = 'directories', handed = 'link_directories' },
 }
 
-local function entries_of(target, section)
-  if section.link then
-    return target.link[section.link]
-  end
-  local entries = {}
+local function own_entries(target, section)
+  local entries = vim.list_extend({}, target.link[section.link] or {})
   for _, group in ipairs(target.compile_groups) do
-    vim.list_extend(entries, group[section.compile])
+    vim.list_extend(entries, group[section.compile] or {})
   end
   return entries
 end
@@ -37,17 +36,23 @@ end
 
 local M = {}
 
---- `target` is as `cmake-analyzer targets --format json` has it.
-function M.list(target, root)
+--- Takes the answers to cmakeAnalyzer/target and cmakeAnalyzer/interface.
+function M.list(target, interface, root)
   local items, seen = {}, {}
-  for _, section in ipairs(SECTIONS) do
-    for _, entry in ipairs(entries_of(target, section)) do
-      local text, frame = describe(section, entry, root), entry.origin[1] or {}
+  local function add(prefix, section, entries)
+    for _, entry in ipairs(entries) do
+      local text, frame = prefix .. describe(section, entry, root), entry.origin[1] or {}
       if not seen[text] then
         seen[text] = true
         table.insert(items, { filename = frame.file, lnum = frame.line, text = text })
       end
     end
+  end
+  for _, section in ipairs(SECTIONS) do
+    add('', section, own_entries(target, section))
+  end
+  for _, section in ipairs(SECTIONS) do
+    add('for consumers: ', section, interface[section.handed] or {})
   end
   vim.fn.setqflist({}, ' ', { title = 'Values of ' .. target.name, items = items })
   vim.cmd('botright copen')

@@ -86,6 +86,11 @@ pub fn target(snapshot: &Snapshot, question: &Question) -> Outcome<Value> {
     Ok(crate::json::target(&snapshot.analysis, project(snapshot)?, name)??)
 }
 
+pub fn interface(snapshot: &Snapshot, question: &Question) -> Outcome<Value> {
+    let name = required(&question.name, "name")?;
+    Ok(crate::json::interface(&snapshot.analysis, project(snapshot)?, name)??)
+}
+
 pub fn graph(snapshot: &Snapshot, question: &Question) -> Outcome<Value> {
     let graph = snapshot.analysis.link_graph(project(snapshot)?, question.name.as_deref())??;
     let name = |index: usize| &graph.targets[index].name;
