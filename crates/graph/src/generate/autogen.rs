@@ -1,7 +1,7 @@
 //! The sources and the include directory that `AUTOMOC`, `AUTOUIC` and `AUTORCC` add.
 
 use bstr::ByteSlice;
-use model::{Value, name};
+use model::{Policy, Value, name};
 use text::hash::Algorithm;
 use text::path;
 
@@ -70,7 +70,7 @@ impl Subject<'_, '_> {
         let Autogen { moc, uic, rcc } = self.autogen()?;
         let cause = moc.or(uic).or(rcc.filter(|_| self.config_folder().is_some()))?;
         let system = self.property(name!("AUTOGEN_USE_SYSTEM_INCLUDE"));
-        let system = system.map_or(self.follows(151), |it| it.is_on());
+        let system = system.map_or(self.directory().policies.is_new(Policy(151)), |it| it.is_on());
         Some(Item { system, ..cause.respelled(self.autogen_path("include", "")) })
     }
 

@@ -4,11 +4,11 @@
 //! properties, and follows links only where that look cannot rule the fault out.
 
 use bstr::ByteSlice;
-use model::{Code, Language, TargetId, TargetKind, name};
+use model::{Code, Entry, FileSetKind, Language, Name, TargetId, TargetKind, name};
 use smallvec::SmallVec;
 
 use super::export::check_exports;
-use super::languages::extension;
+use super::languages::{cxx, extension};
 use super::output::Artifact;
 use super::sources::{Role, Source};
 use super::subject::Subject;
@@ -41,7 +41,7 @@ pub fn check_target(graph: &Graph, id: TargetId) {
             subject.check_flags(language);
         }
         subject.source_layer(source, language, None);
-        subject.given_object_name(source);
+        subject.check_object_names(source);
     }
     if languages.is_empty() {
         subject.check_has_code(&sources);
@@ -50,13 +50,18 @@ pub fn check_target(graph: &Graph, id: TargetId) {
         subject.elements_of(subject.target.properties.entries(name!("COMPILE_FEATURES")), None),
     );
     subject.check_unity_mode();
+    subject.archiver_options();
+    subject.check_module_sets();
     subject.precompiling_target();
     if subject.has_computed_output() {
         graph.artifacts(id);
     }
-    if subject.is_linked() {
+    // CMake works out a link line for an archive too.
+    if subject.is_binary() {
         subject.check_link_settings();
-        if graph.may_have_link_features(id) {
+        if suspects(graph.db, graph.build, graph.config).link_features
+            && graph.may_have_link_features(id)
+        {
             subject.libraries();
         }
     }
@@ -89,6 +94,7 @@ pub fn check_project(graph: &Graph) {
 struct Suspects {
     features: bool,
     link_lines: bool,
+    link_features: bool,
 }
 
 #[salsa::tracked]
@@ -96,15 +102,23 @@ fn suspects(db: &dyn db::Db, build: eval::Build, config: model::Config) -> Suspe
     // What this session reports is dropped: a fault counts only where a consumer meets it.
     let graph = Graph::new(db, build, config);
     let mut suspects = Suspects::default();
+    let linking =
+        ["LINK_OPTIONS", "INTERFACE_LINK_OPTIONS", "LINK_LIBRARIES", "INTERFACE_LINK_LIBRARIES"]
+            .map(Name::new);
     for target in eval::evaluate(db, build).targets.values() {
         let subject = Subject { graph: &graph, target, id: target.id };
         let entries = |property| target.properties.entries(property);
         let features = subject.elements_of(entries(name!("INTERFACE_COMPILE_FEATURES")), None);
         suspects.features |= features.iter().any(|it| subject.feature_fault(it).is_some());
-        let mut options =
-            entries(name!("LINK_OPTIONS")).iter().chain(entries(name!("INTERFACE_LINK_OPTIONS")));
-        suspects.link_lines |=
-            subject.lacks_location() || options.any(|it| it.value.contains_str(",SHELL:"));
+        suspects.link_lines |= subject.lacks_location();
+        for Entry { value, .. } in linking.iter().flat_map(|&property| entries(property)) {
+            // Both signs hold a comma, which few entries have.
+            if value.contains(&b',') {
+                suspects.link_lines |= value.contains_str(",SHELL:");
+                suspects.link_features |=
+                    value.contains_str("$<LINK_LIBRARY:") || value.contains_str("$<LINK_GROUP:");
+            }
+        }
     }
     suspects
 }
@@ -137,6 +151,18 @@ impl Subject<'_, '_> {
                     ),
                 );
             }
+        }
+    }
+
+    fn check_module_sets(self) {
+        let modules = self.target.file_sets().find(|set| set.kind == FileSetKind::CxxModules);
+        if let Some(set) = modules.filter(|_| !self.graph.settings().languages.contains(&cxx())) {
+            let message = format!(
+                "`{}` has C++ modules, but the language `CXX` is not enabled",
+                self.id.name
+            );
+            let fault = self.fault(Code::BadArguments, message).from(set.origin);
+            self.graph.report(fault.help("add `CXX` to the languages of `project`"));
         }
     }
 

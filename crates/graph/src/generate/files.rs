@@ -31,6 +31,8 @@ pub(super) enum Lookup {
 #[derive(Default, PartialEq, Eq)]
 struct RuleOutputs {
     literal: Set<Name>,
+    /// The files that stand for a rule, in place of being compiled.
+    main_dependencies: Set<Name>,
     any_computed: bool,
 }
 
@@ -47,6 +49,9 @@ fn outputs_of(record: &Record) -> impl Iterator<Item = &Value> {
 fn rule_outputs(db: &dyn Db, build: Build, directory: DirectoryId) -> RuleOutputs {
     let mut outputs = RuleOutputs::default();
     for record in view::records(db, build, directory) {
+        if let Rule::CustomCommand(command) = &record.rule {
+            outputs.main_dependencies.extend(command.main_dependency.iter().map(Value::name));
+        }
         // Before CMP0070, a relative output of `file(GENERATE)` counts as a file beside the sources.
         let base = match record.rule {
             Rule::Generate(_) if !record.policies.is_new(Policy(70)) => {
@@ -158,6 +163,13 @@ impl<'db> Subject<'_, 'db> {
 
     fn is_made_here(self, path: &[u8]) -> bool {
         holds(&rule_outputs(self.graph.db, self.graph.build, self.id.directory).literal, path)
+    }
+
+    pub fn is_main_dependency(self, path: &[u8]) -> bool {
+        holds(
+            &rule_outputs(self.graph.db, self.graph.build, self.id.directory).main_dependencies,
+            path,
+        )
     }
 
     fn is_marked_generated(self, path: &[u8]) -> bool {

@@ -7,7 +7,7 @@ mod order;
 mod spelling;
 
 use bstr::ByteSlice;
-use model::{Code, Name, Set, TargetId, TargetKind, name};
+use model::{Code, Name, Set, TargetId, TargetKind, Value, name};
 
 use super::groups::expand_shell;
 use super::subject::Subject;
@@ -33,8 +33,7 @@ impl Graph<'_> {
         }
         let (libraries, flags) = (subject.libraries(), subject.link_flags());
         if !subject.is_linked() {
-            let options = subject.target.properties.entries(name!("STATIC_LIBRARY_OPTIONS"));
-            let options = expand_shell(subject.elements_of(options, None));
+            let options = subject.archiver_options();
             return LinkLine { libraries, options, directories: Vec::new(), flags };
         }
         let directories =
@@ -71,7 +70,45 @@ impl Subject<'_, '_> {
         expand_shell(options).into_iter().flat_map(|option| self.unwrap_linker(option)).collect()
     }
 
+    pub fn archiver_options(self) -> Vec<Item> {
+        let entries = self.target.properties.entries(name!("STATIC_LIBRARY_OPTIONS"));
+        if entries.is_empty() || !self.is(TargetKind::StaticLibrary) {
+            return Vec::new();
+        }
+        let options = expand_shell(self.elements_of(entries, self.graph.linker_language(self.id)));
+        options.into_iter().flat_map(|option| self.unwrap("ARCHIVER", option)).collect()
+    }
+
+    /// A toolchain says in a variable how its linker wants libraries ordered and repeated.
+    fn check_link_processing(self) {
+        const SETTINGS: [&str; 5] = [
+            "ORDER=FORWARD",
+            "ORDER=REVERSE",
+            "DEDUPLICATION=ALL",
+            "DEDUPLICATION=SHARED",
+            "DEDUPLICATION=NONE",
+        ];
+        let unknown = self.by_linker_language(|language| {
+            let variable = named!("CMAKE_{}_LINK_LIBRARIES_PROCESSING", language);
+            let is_unknown = |it: &Value| {
+                !it.starts_with(b"UNICITY=") && !SETTINGS.iter().any(|known| it.is(known))
+            };
+            Some((variable, self.variable(variable)?.elements().find(is_unknown)?))
+        });
+        if let Some((variable, setting)) = unknown {
+            let message = format!(
+                "`{variable}` has the unknown setting `{setting}`, so `{}` cannot be linked",
+                self.id.name
+            );
+            let fault = self.fault(Code::BadArguments, message).assuming(setting.assumed());
+            self.graph.report(fault.help(format!("use {}", SETTINGS.join(", "))));
+        }
+    }
+
     pub fn check_link_settings(self) {
+        if self.follows(156) {
+            self.check_link_processing();
+        }
         self.linker_choice();
         let strategy = self.property_item(name!("LINK_LIBRARIES_STRATEGY"));
         let is_known =

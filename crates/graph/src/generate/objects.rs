@@ -65,7 +65,7 @@ impl Subject<'_, '_> {
     /// The object's path below [`Subject::object_dir`].
     pub fn object_name(self, source: &Source) -> Vec<u8> {
         let language = source.language.map_or(Name::EMPTY, |it| it.0);
-        let given = self.given_object_name(source);
+        let given = self.given_object_name(source, name!("OBJECT_NAME"));
         let mut name =
             given.map_or_else(|| self.shortest_name(&source.item.value), |it| it.value.to_vec());
         let is_header = !self.is_linked_in(source);
@@ -80,15 +80,22 @@ impl Subject<'_, '_> {
         name
     }
 
-    /// `OBJECT_NAME`, where it is set and sound.
-    pub fn given_object_name(self, source: &Source) -> Option<Item> {
-        let property = self.properties_of(source)?.get(name!("OBJECT_NAME"))?;
+    pub fn check_object_names(self, source: &Source) {
+        if !self.directory().sources.is_empty() {
+            self.given_object_name(source, name!("OBJECT_NAME"));
+            self.given_object_name(source, name!("INSTALL_OBJECT_NAME"));
+        }
+    }
+
+    /// The name that the source's property `key` gives, where that is set and sound.
+    fn given_object_name(self, source: &Source, key: Name) -> Option<Item> {
+        let property = self.properties_of(source)?.get(key)?;
         let written = own_item(property.value(), property.origin());
         let name = self.graph.evaluate(
             &written.value,
             Context::in_directory(self.id.directory).from(written.origin),
         );
-        let flaw = if written.value.contains_str("$<CONFIG") {
+        let flaw = if key == name!("OBJECT_NAME") && written.value.contains_str("$<CONFIG") {
             "depends on the configuration"
         } else if path::is_absolute(&name) || name.split_str("/").any(|part| part == b"..") {
             "leads out of the target's directory"
@@ -98,7 +105,7 @@ impl Subject<'_, '_> {
         let fault = self.fault_in(
             &written,
             Code::BadArguments,
-            format!("the `OBJECT_NAME` `{}` {flaw}", written.value),
+            format!("the `{key}` `{}` {flaw}", written.value),
         );
         self.graph.report(fault.help("give a fixed relative path without `..`"));
         None

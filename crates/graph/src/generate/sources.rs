@@ -120,7 +120,8 @@ impl<'db> Subject<'_, 'db> {
         let compiled = self.compiles()
             && language.is_some()
             && !is(name!("HEADER_FILE_ONLY"))
-            && !is(name!("EXTERNAL_OBJECT"));
+            && !is(name!("EXTERNAL_OBJECT"))
+            && !self.is_main_dependency(&path);
         item.value = item.value.derive(path);
         Source { item, language, compiled, generated, role }
     }

@@ -182,7 +182,9 @@ impl<'db> Subject<'_, 'db> {
         let (target, value) = (self.id.name, &standard.value);
         let level = standards.position(value);
         if self.has(named!("{}_STANDARD_REQUIRED", settings)) {
-            let variable = level.map(option).filter(|&it| self.variable(it).is_some());
+            // A toolchain can define the flag of a standard that no table has.
+            let variable = named!("CMAKE_{}{}_{}_COMPILE_OPTION", language, *value, mode);
+            let variable = Some(variable).filter(|&it| self.variable(it).is_some());
             if variable.is_none() {
                 let message = format!(
                     "`{target}` requires the `{language}` standard `{value}`, which the compiler lacks"

@@ -62,6 +62,21 @@ fn check_members(graph: &Graph, exports: &Exports, record: &Record, export: &Exp
         let fault = fault.suggest(&set.text(), known.iter().map(|name| &**name));
         graph.report(fault.assuming(graph.may_have_further_targets()));
     }
+    for default in &export.default_targets {
+        let is_named = |it: &Member| {
+            graph.subject(it.install.target).export_name().is(default)
+                || default.is(it.install.target.name)
+        };
+        if !exports.members(export).any(is_named) {
+            let fault =
+                fault(format!("the default target `{default}` is not in the export set `{set}`"));
+            graph.report(
+                fault
+                    .at(default.written())
+                    .help("name only targets of that set in `DEFAULT_TARGETS`"),
+            );
+        }
+    }
     let mut seen = Map::default();
     for member in exports.members(export) {
         let name = graph.subject(member.install.target).export_name();
@@ -135,6 +150,9 @@ impl ExportFile<'_> {
                 continue;
             }
             for (item, directory) in subject.exported_values(property, side(self.export)) {
+                if is_link && self.export.format == ExportFormat::PackageInfo {
+                    self.check_plain_link(subject, &item);
+                }
                 for name in rewrite::target_names(&item.value, is_link) {
                     if let Some(found) = graph.resolve(directory, item.value.slice(name).name()) {
                         self.require(subject, found.target, &item);
@@ -159,7 +177,49 @@ impl ExportFile<'_> {
         }
     }
 
+    /// The Common Package Specification has no conditions, only links for linking or compiling alone.
+    fn check_plain_link(&self, subject: Subject, link: &Item) {
+        let wrapped = ["$<LINK_ONLY:", "$<COMPILE_ONLY:"]
+            .iter()
+            .find_map(|it| link.value.strip_prefix(it.as_bytes()));
+        if crate::genex::has_expression(wrapped.unwrap_or(&link.value)) {
+            let message = format!(
+                "a package description cannot hold the link `{}` of `{}`",
+                link.value, subject.id.name
+            );
+            let fault = subject.fault_in(link, Code::GenexInvalid, message);
+            self.report(
+                subject,
+                fault.help("choose the link with `if`, in place of a generator expression"),
+            );
+        }
+    }
+
+    /// The Common Package Specification names what lies outside a package as `<package>::<name>`.
+    fn check_package_name(&self, subject: Subject, needed: TargetId, item: &Item) {
+        let homes = self.homes.get(&(side(self.export), needed));
+        let has_package = if subject.graph.target(needed).imported {
+            needed.name.bytes().contains_str("::")
+        } else {
+            homes.into_iter().flatten().all(|(_, namespace)| namespace.bytes().ends_with(b"::"))
+        };
+        if !has_package && !self.targets.contains(&needed) {
+            let message = format!(
+                "the exported `{}` needs `{}`, which belongs to no package",
+                subject.id.name, needed.name
+            );
+            let fault = subject.fault_in(item, Code::ExportMissing, message);
+            self.report(
+                subject,
+                fault.help("export or import it under the namespace `<package>::`"),
+            );
+        }
+    }
+
     fn require(&self, subject: Subject, needed: TargetId, item: &Item) {
+        if self.export.format == ExportFormat::PackageInfo {
+            self.check_package_name(subject, needed, item);
+        }
         if self.export.append
             || self.targets.contains(&needed)
             || subject.graph.target(needed).imported

@@ -228,7 +228,7 @@ impl Subject<'_, '_> {
             Some(_) => ("is malformed".to_owned(), format!("mend `{variable}`")),
             None => ("is not defined".to_owned(), format!("set `{variable}`")),
         };
-        if self.is_linked() && self.graph.settings().cmake_root.is_some() {
+        if self.is_binary() && self.graph.settings().cmake_root.is_some() {
             let message =
                 format!("`{}` links with the feature `{feature}`, which {flaw}", self.id.name);
 
