@@ -13,6 +13,7 @@ mod policies;
 mod properties;
 mod scripts;
 mod skipped;
+mod splice;
 mod targets;
 mod units;
 mod variables;
@@ -38,6 +39,7 @@ use self::budget::Budget;
 use self::calls::MacroCall;
 use self::directories::OpenDirectory;
 use self::doubt::Control;
+use self::splice::Splice;
 use crate::lower::{Form, Program};
 use crate::replay::Recorder;
 use crate::state::{Effect, Scoped, Scopes, Store};
@@ -69,6 +71,8 @@ struct Current {
     /// The assumptions under which it would have had more arguments.
     shape: Assumed,
     is_condition: bool,
+    /// One of its arguments refers to a variable that has no value.
+    read_unset: bool,
 }
 
 pub(crate) struct Interpreter<'db> {
@@ -132,11 +136,24 @@ impl<'db> Interpreter<'db> {
 
     pub(crate) fn run(mut self) -> Project {
         self.mark_special_variables();
+        match self.splice() {
+            Splice::Done => return self.finish(),
+            Splice::NotTried => {}
+            Splice::Failed => {
+                self = Interpreter::new(self.db, self.build, self.settings);
+                self.mark_special_variables();
+            }
+        }
         self.require_removed_policies();
         self.run_top_directory();
+        self.finish()
+    }
+
+    fn finish(mut self) -> Project {
         self.describe_project();
         let mut project = self.store.project;
-        project.observations = self.recorder.finish(self.db, self.build, self.settings);
+        project.observations =
+            self.recorder.finish(self.db, self.build, self.settings, self.budget.steps);
         project
     }
 

@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Binding, DirectoryId, Map, Name, Place, Site, Value};
+use crate::{Binding, DirectoryId, FileId, Map, Name, Place, Site, Value};
 
 /// A line that runs many times keeps this many of its distinct values.
 const MOST_VALUES: usize = 12;
@@ -67,6 +67,10 @@ impl Observations {
                 known.push(seen);
             }
         }
+    }
+
+    pub fn retain_files(&mut self, keep: impl Fn(FileId) -> bool) {
+        self.0.retain(|place, _| keep(place.site.file));
     }
 
     /// Adds what happened after all that is here.

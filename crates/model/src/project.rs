@@ -100,6 +100,8 @@ pub struct Project {
     pub unknown_targets: Vec<(Name, Assumed)>,
     /// The commands that ran, as against those whose effects were replayed.
     pub commands_run: u64,
+    /// The work of a fresh evaluation, as [`Limits::steps`] counts it.
+    pub steps: u64,
     pub problems: Vec<Problem>,
     pub observations: Observations,
 }
@@ -142,8 +144,11 @@ impl Project {
     pub fn variable_names(&self, directory: DirectoryId) -> Vec<Name> {
         let own = self.directories.get(&directory).into_iter().map(|it| &it.variables);
         let layers = own.chain(self.lineage(directory).map(|it| &it.inherited));
-        let all: Set<Name> =
-            layers.flat_map(|it| it.names()).chain(self.cache.keys().copied()).collect();
+        let all: Set<Name> = layers
+            .flat_map(|it| it.changes())
+            .map(|(name, _)| name)
+            .chain(self.cache.keys().copied())
+            .collect();
         let mut names: Vec<Name> =
             all.into_iter().filter(|&name| self.variable(directory, name).is_some()).collect();
         names.sort_unstable();

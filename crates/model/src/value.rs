@@ -135,6 +135,13 @@ impl Value {
         (self.start == 0 && self.end as usize == buffer.bytes.len()).then_some(buffer)
     }
 
+    /// Roughly the bytes that it takes, provenance included. A slice counts only its text.
+    #[inline]
+    pub fn memory(&self) -> usize {
+        let spans = self.whole_buffer().map_or(0, |buffer| buffer.spans.len());
+        (self.end - self.start) as usize + spans * size_of::<Span>()
+    }
+
     /// The text as a name. A literal argument remembers it, so asking again is free.
     #[inline]
     pub fn name(&self) -> Name {

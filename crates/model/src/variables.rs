@@ -25,7 +25,7 @@ impl Binding {
 pub type VariableLayer = Arc<Map<Name, Binding>>;
 
 /// Layers of changes, the latest last. Snapshots of one directory share most of theirs.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Variables(Vec<VariableLayer>);
 
 impl Variables {
@@ -46,8 +46,8 @@ impl Variables {
         self.0.push(Arc::new(changes));
     }
 
-    /// Every name that a layer mentions, in no stable order and perhaps more than once.
-    pub fn names(&self) -> impl Iterator<Item = Name> + '_ {
-        self.0.iter().flat_map(|layer| layer.keys().copied())
+    /// Every change, layer by layer. Of several for one name, the last holds.
+    pub fn changes(&self) -> impl Iterator<Item = (Name, &Binding)> {
+        self.0.iter().flat_map(|layer| layer.iter()).map(|(name, binding)| (*name, binding))
     }
 }

@@ -223,7 +223,7 @@ impl Interpreter<'_> {
 
     /// The names of all commands in lower case, sorted, each with its definition.
     pub(crate) fn definitions(&mut self) -> Vec<(Name, Definition)> {
-        self.recorder.spoil();
+        self.recorder.read_all(Key::Command(Name::EMPTY));
         let mut all: Vec<_> =
             self.store.commands.iter().map(|(name, it)| (*name, it.clone())).collect();
         all.sort_unstable_by_key(|(name, _)| *name);

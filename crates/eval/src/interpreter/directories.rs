@@ -1,8 +1,8 @@
 //! Entering and leaving the directories of the build, and the calls put off until their end.
 
 use model::{
-    Assumed, Config, DirectoryId, Entry, Name, Policies, Problem, Property, Site, Stack, Value,
-    Variables, name,
+    Assumed, Code, Config, DirectoryId, Entry, FileId, Name, Policies, Problem, Property, Seen,
+    Site, Stack, Value, Variables, name,
 };
 use syntax::ArgumentKind;
 use text::path;
@@ -96,7 +96,7 @@ impl Interpreter<'_> {
         if directory == self.directory {
             return self.variable(name);
         }
-        self.recorder.spoil();
+        self.recorder.read_all(Key::variables_of(directory));
         let level = self.directories.iter().position(|open| open.id == directory);
         let snapshot = level.and_then(|level| self.directories[level].snapshot.get(name));
         let value = match snapshot {
@@ -110,11 +110,6 @@ impl Interpreter<'_> {
 
     pub(super) fn run_top_directory(&mut self) {
         let (id, source_dir) = (self.store.project.top, self.store.project.source_dir);
-        let file = if self.options.script {
-            self.options.source.to_vec()
-        } else {
-            path::join(source_dir.bytes(), b"CMakeLists.txt")
-        };
         let facts = DirectoryFacts {
             id,
             source_dir,
@@ -122,26 +117,15 @@ impl Interpreter<'_> {
             origin: Stack::EMPTY,
             assumed: Assumed::NONE,
         };
-        self.open_directory(facts, Variables::default(), &file);
+        self.open_directory(facts, Variables::default());
+        // The cache is read through a query of its own, which the trace must know of.
+        if self.recorder.is_recording() {
+            let _ = self.read_file(&path::join(id.binary_dir(), b"CMakeCache.txt"));
+        }
         crate::startup::prepare(self);
         self.current = super::Current::default();
-        let policies =
-            match self.load(&file) {
-                Ok(loaded) => {
-                    let _ended_early = self.run_directory_code(&loaded);
-                    *self.policies()
-                }
-                Err(cause) => {
-                    let problem = Problem::error(
-                        model::Code::Syntax,
-                        format!("cannot read `{}`: {cause}", bstr::BStr::new(&file)),
-                    );
-                    self.report(problem.from(
-                        Stack::EMPTY.push(Site { file: model::FileId::new(&file), command: 0 }),
-                    ));
-                    *self.policies()
-                }
-            };
+        let _ended_early = self.run_directory_file();
+        let policies = *self.policies();
         if !self.options.script {
             crate::commands::project::check_reserved_names(self);
         }
@@ -156,8 +140,7 @@ impl Interpreter<'_> {
         binary_dir: &[u8],
         inherit: impl FnOnce(&mut Self, DirectoryId),
     ) -> Outcome {
-        let file = path::join(source_dir, b"CMakeLists.txt");
-        let loaded = self.load(&file).map_err(|cause| self.unreadable(&file, cause))?;
+        self.observe(|| Seen::Opened(Name::new(path::join(source_dir, b"CMakeLists.txt"))));
         let (id, source_dir, parent) =
             (DirectoryId(Name::new(binary_dir)), Name::new(source_dir), self.directory);
         let facts = DirectoryFacts {
@@ -178,11 +161,10 @@ impl Interpreter<'_> {
         let control = self.control;
         self.control = control.for_callee();
         let outcome = self.deeper(recurses, |it| {
-            it.open_directory(facts, inherited, &file);
+            it.open_directory(facts, inherited);
             inherit(it, parent);
             let entered = (it.policies.enter(true), it.actions.enter(true));
-            let (outcome, policies) =
-                it.replay_directory(&loaded, |it| it.run_directory_code(&loaded));
+            let (outcome, policies) = it.replay_directory();
             let _balanced = (it.policies.leave(entered.0), it.actions.leave(entered.1));
             it.close_directory(policies);
             outcome
@@ -191,18 +173,13 @@ impl Interpreter<'_> {
         outcome
     }
 
-    fn open_directory(&mut self, facts: DirectoryFacts, inherited: Variables, file: &[u8]) {
+    fn open_directory(&mut self, facts: DirectoryFacts, inherited: Variables) {
         let DirectoryFacts { id, source_dir, .. } = facts;
         self.apply(Effect::OpenDirectory(facts, inherited));
         self.append_entry(by_source(), source_dir, Entry { directory: id, ..Entry::default() });
-        self.directories.push(OpenDirectory {
-            id,
-            source_dir,
-            since: self.recorder.tick(),
-            snapshot: Variables::default(),
-        });
-        self.directory = id;
+        self.make_current(facts);
         self.scopes.push();
+        let file = &self.directory_file();
         if facts.parent.is_none() {
             self.set_builtin(name!("CMAKE_SOURCE_DIR"), source_dir);
             self.set_builtin(name!("CMAKE_BINARY_DIR"), id.binary_dir());
@@ -220,7 +197,21 @@ impl Interpreter<'_> {
         }
     }
 
-    fn close_directory(&mut self, policies: Policies) {
+    pub(super) fn make_current(&mut self, DirectoryFacts { id, source_dir, .. }: DirectoryFacts) {
+        let (since, snapshot) = (self.recorder.tick(), Variables::default());
+        self.directories.push(OpenDirectory { id, source_dir, since, snapshot });
+        self.directory = id;
+    }
+
+    fn directory_file(&self) -> Vec<u8> {
+        if self.options.script {
+            self.options.source.to_vec()
+        } else {
+            path::join(self.source_dir(), b"CMakeLists.txt")
+        }
+    }
+
+    pub(super) fn close_directory(&mut self, policies: Policies) {
         let Some(open) = self.directories.pop() else { return };
         let mut variables = Variables::default();
         variables.push(self.scopes.written_here(open.since).collect());
@@ -229,14 +220,33 @@ impl Interpreter<'_> {
         self.directory = self.directories.last().map_or(open.id, |parent| parent.id);
     }
 
+    pub(super) fn run_directory_file(&mut self) -> Outcome {
+        let outer = (std::mem::take(&mut self.current), std::mem::take(&mut self.frame));
+        let file = self.directory_file();
+        let outcome = match self.load(&file) {
+            Ok(loaded) => self.run_directory_code(&loaded),
+            Err(cause) => {
+                let problem = Problem::error(
+                    Code::Syntax,
+                    format!("cannot read `{}`: {cause}", bstr::BStr::new(&file)),
+                );
+                self.report(
+                    problem.from(Stack::EMPTY.push(Site { file: FileId::new(&file), command: 0 })),
+                );
+                Ok(())
+            }
+        };
+        (self.current, self.frame) = outer;
+        outcome
+    }
+
     fn run_directory_code(&mut self, loaded: &Loaded) -> Outcome {
-        let frame = || Frame { watched: loaded.watched, ..Frame::default() };
-        let (current, outer) = (self.current, std::mem::replace(&mut self.frame, Frame::default()));
+        let frame = Frame { watched: loaded.watched, ..Frame::default() };
         let entered = (self.policies.enter(false), self.actions.enter(false));
         if self.directories.len() == 1 && !self.options.script {
             crate::commands::host::before_top_file(self, &loaded.program);
         }
-        let outcome = match self.run_program(&loaded.program, frame()) {
+        let outcome = match self.run_program(&loaded.program, frame) {
             Err(Stop::Return(names)) => {
                 self.propagate(&names);
                 Ok(())
@@ -248,7 +258,7 @@ impl Interpreter<'_> {
         let last = loaded.program.site(loaded.program.commands.len().saturating_sub(1));
         self.current = super::Current { site: last, ..Default::default() };
         self.check_balance(balanced, &outcome);
-        (self.current, self.frame) = (current, outer);
+
         outcome
     }
 
@@ -313,6 +323,7 @@ impl Interpreter<'_> {
 
     /// Fills in what the project says only at its end.
     pub(super) fn describe_project(&mut self) {
+        self.store.project.steps = self.budget.steps;
         let unknown = |what| {
             let entries = self
                 .store

@@ -63,6 +63,7 @@ impl Interpreter<'_> {
     /// For a command whose result does not depend on all that it was given.
     pub(crate) fn replace_doubt(&mut self, assumed: Assumed) -> Assumed {
         self.current.shape = Assumed::NONE;
+        self.current.read_unset = false;
         std::mem::replace(&mut self.current.doubt, assumed)
     }
 

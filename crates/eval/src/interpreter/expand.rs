@@ -39,6 +39,7 @@ impl Interpreter<'_> {
         }
         let value = self.evaluate(template)?;
         self.check_size(value.len())?;
+        self.spend((value.memory() / 1024) as u64)?;
         let doubt = value.doubt();
         self.current.doubt |= doubt;
         if self.frame.watched {
@@ -56,7 +57,7 @@ impl Interpreter<'_> {
         if memchr::memchr(b';', &value).is_some() {
             let mut count = 0;
             value.elements().inspect(|_| count += 1).for_each(take);
-            self.spend(count / 8)?;
+            self.spend(count / 3)?;
         } else if !value.is_empty() {
             take(if doubt.is_some() { value.slice(0..value.len()) } else { value });
         }
@@ -208,7 +209,10 @@ impl Interpreter<'_> {
         self.saw_read(name, &binding, place);
         match binding.value {
             Some(value) => value,
-            None => Value::EMPTY.assuming(binding.absence),
+            None => {
+                self.current.read_unset = true;
+                Value::EMPTY.assuming(binding.absence)
+            }
         }
     }
 

@@ -10,6 +10,9 @@ use super::Interpreter;
 use crate::lower::Program;
 use crate::state::Effect;
 
+/// Keeps a loop that fails in each round from burying the user in diagnostics.
+const STEPS_PER_PROBLEM: u64 = 1000;
+
 /// Why a command did not run to its end. Commands make only `Failed`, and pass the rest on.
 pub(crate) enum Stop {
     Failed(Box<Problem>),
@@ -50,6 +53,11 @@ impl Interpreter<'_> {
     /// Reports a problem of the running command, which goes on. The problem gets the command's
     /// call stack if it has none, and the assumptions of the branch and of all that the command read.
     pub(crate) fn report(&mut self, mut problem: Problem) {
+        self.budget.steps += STEPS_PER_PROBLEM;
+        // Code that could not be run may have set the variable that is missing here.
+        if self.current.read_unset {
+            problem.assumed |= self.unseen_command();
+        }
         if problem.origin.is_empty() {
             problem.origin = self.origin();
         }

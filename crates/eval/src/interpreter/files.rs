@@ -16,6 +16,8 @@ use crate::state::{Effect, Key, Overlaid, OverlayEntry, Owner};
 
 /// Links in the overlay that lead on further than this count as a loop.
 const MOST_LINKS: usize = 16;
+/// Each answer about the disk takes a system call, and is kept.
+const STEPS_PER_QUESTION: u64 = 12;
 
 /// The names that were ever written in each directory of the overlay.
 fn children() -> Owner {
@@ -34,6 +36,7 @@ fn redirections() -> (Owner, Name) {
 
 impl<'db> Interpreter<'db> {
     fn ask(&mut self, question: Question, path: &[u8]) -> &'db Answer {
+        self.budget.steps += STEPS_PER_QUESTION;
         let fact = Fact::about(self.db, question, path);
         let answer = fact.answer(self.db);
         self.recorder.read_input(|| Input::Fact(fact, answer.clone()));

@@ -7,6 +7,9 @@ use model::{DirectoryId, Name, Target, TargetId, TargetName};
 use super::Interpreter;
 use crate::state::{Effect, Key, TargetFacts};
 
+/// Stands for the work that every target causes later, so that an endless loop of them ends soon.
+const STEPS_PER_TARGET: u64 = 100;
+
 impl Interpreter<'_> {
     /// What `name` means in the current directory.
     #[inline]
@@ -37,6 +40,7 @@ impl Interpreter<'_> {
 
     /// Adds a target with its first properties. It has no name until [`Interpreter::name_target`].
     pub(crate) fn declare_target(&mut self, target: Target) {
+        self.budget.steps += STEPS_PER_TARGET;
         self.apply(Effect::DeclareTarget(Arc::new(target)));
     }
 
@@ -52,7 +56,7 @@ impl Interpreter<'_> {
 
     /// Every name that means a target here, sorted. For suggestions: it rules out replay.
     pub(crate) fn visible_target_names(&mut self) -> Vec<Name> {
-        self.recorder.spoil();
+        self.recorder.read_all(Key::TargetName(None, Name::EMPTY));
         let project = &self.store.project;
         let open = self.directories.iter().filter_map(|open| project.directories.get(&open.id));
         let local = open.flat_map(|directory| directory.local_names.keys());

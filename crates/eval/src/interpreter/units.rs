@@ -5,7 +5,6 @@ use std::sync::Arc;
 use model::{Policies, Stack, Value};
 
 use super::calls::OwnCommand;
-use super::scripts::Loaded;
 use super::{Interpreter, Outcome, with_stack};
 use crate::replay::{Step, Unit, UnitKey, UnitOutcome};
 
@@ -14,16 +13,12 @@ const DEEPEST_CALL: usize = 3;
 
 impl Interpreter<'_> {
     /// Also gives the policies that the directory ends with.
-    pub(super) fn replay_directory(
-        &mut self,
-        loaded: &Loaded,
-        run: impl FnOnce(&mut Self) -> Outcome,
-    ) -> (Outcome, Policies) {
+    pub(super) fn replay_directory(&mut self) -> (Outcome, Policies) {
         if !self.can_replay() {
-            return (run(self), *self.policies());
+            return (self.run_directory_file(), *self.policies());
         }
-        let fingerprint = loaded.program.fingerprint ^ u64::from(loaded.watched);
-        self.replay_or_run(self.unit_key(Stack::EMPTY, &[], fingerprint), run)
+        self.recorder.end_stretch();
+        self.replay_or_run(self.unit_key(Stack::EMPTY, &[], 0), Self::run_directory_file)
     }
 
     /// To be called in the function's new scope.
@@ -75,8 +70,10 @@ impl Interpreter<'_> {
             return (Ok(()), self.replay(unit));
         }
         let is_directory = key.call.is_empty();
+        let entry_variables =
+            if is_directory { self.scopes.written_here(0).collect() } else { Box::default() };
         let (start, steps) = (self.recorder.begin(key), self.budget.steps);
-        self.read_watches();
+        self.has_watches();
         let outcome = run(self);
         if outcome.is_err() {
             self.recorder.spoil();
@@ -84,6 +81,7 @@ impl Interpreter<'_> {
         let (policies, cost) = (*self.policies(), self.budget.steps.saturating_sub(steps));
         let scopes = &self.scopes;
         self.recorder.end(cost, || UnitOutcome {
+            entry_variables,
             own_variables: if is_directory {
                 scopes.written_here(start).collect()
             } else {
@@ -102,7 +100,7 @@ impl Interpreter<'_> {
             && unit.inputs_hold(self.db)
             && unit.variables.iter().all(|(name, then)| self.normal_binding(*name) == then)
             && unit.cells.iter().all(|(key, then)| {
-                self.recorder.read_cell(*key, &self.store);
+                self.recorder.compare_cell(*key, &self.store);
                 self.store.cell(*key) == *then
             })
     }
@@ -123,16 +121,19 @@ impl Interpreter<'_> {
         policies
     }
 
+    pub(super) fn repeat(&mut self, step: &Step) {
+        match step {
+            Step::Effect(effect) => {
+                self.recorder.stamp(effect);
+                self.store.apply(effect.clone());
+            }
+            Step::Unit(unit) => with_stack(|| self.repeat_effects(unit)),
+            Step::Reads(_) => {}
+        }
+    }
+
     fn repeat_effects(&mut self, unit: &Arc<Unit>) {
         self.recorder.keep(unit);
-        for step in &unit.steps {
-            match step {
-                Step::Effect(effect) => {
-                    self.recorder.stamp(effect);
-                    self.store.apply(effect.clone());
-                }
-                Step::Unit(inner) => with_stack(|| self.repeat_effects(inner)),
-            }
-        }
+        unit.steps.iter().for_each(|step| self.repeat(step));
     }
 }

@@ -298,7 +298,7 @@ impl Interpreter<'_> {
 
     /// Sorted.
     pub(crate) fn cache_names(&mut self) -> Vec<Name> {
-        self.recorder.spoil();
+        self.recorder.read_all(Key::Cache(Name::EMPTY));
         let mut names: Vec<Name> = self.store.project.cache.keys().copied().collect();
         names.sort_by_cached_key(|name| name.bytes());
         names

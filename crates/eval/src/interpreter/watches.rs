@@ -34,8 +34,8 @@ impl Interpreter<'_> {
     }
 
     /// A new watch changes what any code does, so every unit depends on them all.
-    pub(super) fn read_watches(&mut self) {
-        self.property(watchers(), Name::EMPTY);
+    pub(super) fn has_watches(&mut self) -> bool {
+        self.property(watchers(), Name::EMPTY).is_some()
     }
 
     pub(super) fn watch_read(&mut self, name: Name) {

@@ -3,7 +3,7 @@
 //! Each name has one slot with its innermost binding, and each scope a list of what it has
 //! shadowed. So a read is an index, and entering a scope copies nothing.
 
-use model::{Binding, Map, Name, Variables};
+use model::{Binding, Map, Name, Value, Variables};
 
 /// When something was last written and read, on the clock of [`crate::replay::Recorder`].
 #[derive(Clone, Copy, Default)]
@@ -59,7 +59,7 @@ const SLOT_BYTES: usize = 400;
 
 #[inline]
 fn size(binding: &Binding) -> usize {
-    binding.value.as_ref().map_or(0, |value| value.len())
+    binding.value.as_ref().map_or(0, Value::memory)
 }
 
 impl Scopes {

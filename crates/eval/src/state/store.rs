@@ -38,6 +38,23 @@ pub(crate) enum Key {
     File(Name),
 }
 
+impl Key {
+    /// Stands for the variables of a directory, where another one reads them.
+    pub(crate) fn variables_of(directory: DirectoryId) -> Key {
+        Key::Property(Owner::Directory(directory), model::name!("#variables"))
+    }
+
+    /// The key that stands for a read of all keys of this kind.
+    pub(crate) fn whole_kind(self) -> Option<Key> {
+        match self {
+            Key::Cache(_) => Some(Key::Cache(Name::EMPTY)),
+            Key::Command(_) => Some(Key::Command(Name::EMPTY)),
+            Key::TargetName(..) => Some(Key::TargetName(None, Name::EMPTY)),
+            _ => None,
+        }
+    }
+}
+
 /// What never changes about a target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TargetFacts {
@@ -72,7 +89,7 @@ pub(crate) enum Cell {
     File(Box<OverlayEntry>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Effect {
     SetCache(Name, Option<CacheEntry>),
     Define(Name, Definition),

@@ -3,3 +3,4 @@
 mod marks;
 mod replay;
 mod scratch;
+mod soundness;

@@ -3,11 +3,10 @@
 use crate::scratch::Scratch;
 
 /// A loop long enough to tell, from the count of commands, whether it ran.
-const WORK: &str = "foreach(round RANGE 2000)\nendforeach()\n";
+const WORK: &str = "foreach(round RANGE 20000)\nendforeach()\n";
 
 fn loops_run(scratch: &Scratch) -> u64 {
-    let idle = Scratch::new("").project().commands_run;
-    (scratch.project().commands_run + 1000 - idle) / 2000
+    scratch.project().commands_run / 20_000
 }
 
 fn three_directories() -> Scratch {
@@ -67,4 +66,18 @@ fn a_long_call_is_replayed_when_its_caller_changes() {
     assert_eq!((loops_run(&scratch), &*scratch.variable("result").text()), (0, "1"));
     scratch.replace("CMakeLists.txt", "input 1", "input 2");
     assert_eq!((loops_run(&scratch), &*scratch.variable("result").text()), (1, "2"));
+}
+
+#[test]
+fn an_edit_that_nothing_later_reads_runs_its_directory_alone() {
+    let mut scratch = three_directories();
+    scratch.write("b/CMakeLists.txt", "add_library(b INTERFACE)");
+    scratch.project();
+    scratch.replace(
+        "b/CMakeLists.txt",
+        "INTERFACE)",
+        "INTERFACE)\ntarget_link_libraries(b INTERFACE m)",
+    );
+    assert_eq!(scratch.project().commands_run, 2);
+    assert_eq!(scratch.variable("from_c").text(), "one");
 }

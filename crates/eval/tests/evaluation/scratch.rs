@@ -8,7 +8,7 @@ pub const PRELUDE: &str = "cmake_minimum_required(VERSION 3.25)\nproject(scratch
 
 pub struct Scratch {
     folder: tempfile::TempDir,
-    db: Database,
+    pub db: Database,
 }
 
 impl Scratch {
@@ -36,9 +36,21 @@ impl Scratch {
         self.write(path, &text.replace(old, new));
     }
 
+    pub fn remove(&mut self, path: &str) {
+        std::fs::remove_file(self.folder.path().join(path)).unwrap();
+        self.db.refresh(&self.path(path));
+    }
+
+    pub fn path(&self, path: &str) -> Vec<u8> {
+        db::from_native(&self.folder.path().join(path)).into()
+    }
+
+    pub fn options(&self) -> Options {
+        Options { source: db::from_native(self.folder.path()), ..Options::default() }
+    }
+
     pub fn project(&self) -> &Project {
-        let options = Options { source: db::from_native(self.folder.path()), ..Options::default() };
-        eval::evaluate(&self.db, Build::of(&self.db, &options))
+        eval::evaluate(&self.db, Build::of(&self.db, &self.options()))
     }
 
     /// As the top directory ends with it.

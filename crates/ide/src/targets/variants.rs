@@ -6,8 +6,8 @@ use super::values::{Gathered, Key, Section, Side, gather};
 use crate::ProjectView;
 use crate::document::enumerated;
 
-/// Beyond this many files or targets, a further evaluation would keep a hover waiting.
-const LARGE: usize = 400;
+/// Beyond this many steps, a further evaluation would keep a hover waiting.
+const LARGE: u64 = 400_000;
 
 pub(super) struct Variant {
     /// As the chosen configuration has it, or else the first that does.
@@ -19,12 +19,14 @@ pub(super) struct Variant {
 impl<'db> ProjectView<'db> {
     /// Whether the other configurations take too long to evaluate while the user waits.
     pub fn is_slow_to_vary(self) -> bool {
-        self.branches_on_config() && self.project.files.len().max(self.project.targets.len()) > LARGE
+        self.branches_on_config() && self.project.steps > LARGE
     }
 
     /// This view, and one for each other configuration.
     pub(super) fn every_config(self) -> Vec<Self> {
-        std::iter::once(self).chain(self.other_configs().map(|config| self.in_config(config))).collect()
+        std::iter::once(self)
+            .chain(self.other_configs().map(|config| self.in_config(config)))
+            .collect()
     }
 
     /// Like [`Self::every_config`], but in a large project only generator expressions vary.
@@ -32,18 +34,31 @@ impl<'db> ProjectView<'db> {
         if !self.is_slow_to_vary() {
             return self.every_config();
         }
-        std::iter::once(self.config).chain(self.other_configs()).map(|config| ProjectView { config, ..self }).collect()
+        std::iter::once(self.config)
+            .chain(self.other_configs())
+            .map(|config| ProjectView { config, ..self })
+            .collect()
     }
 }
 
-pub(super) fn variants(views: &[ProjectView<'_>], id: TargetId, side: Side) -> OrderedMap<Key, Variant> {
+pub(super) fn variants(
+    views: &[ProjectView<'_>],
+    id: TargetId,
+    side: Side,
+) -> OrderedMap<Key, Variant> {
     let mut all = OrderedMap::<Key, Variant>::default();
-    for (index, view) in views.iter().enumerate().filter(|(_, view)| view.project.targets.contains_key(&id)) {
+    for (index, view) in
+        views.iter().enumerate().filter(|(_, view)| view.project.targets.contains_key(&id))
+    {
         for (key, gathered) in gather(&view.graph(), id, side) {
             // Each configuration has flags of its own, which would crowd out what the project says.
-            let is_flag = gathered.in_flags || matches!(key.section, Section::Flags | Section::LinkFlags);
+            let is_flag =
+                gathered.in_flags || matches!(key.section, Section::Flags | Section::LinkFlags);
             if index == 0 || !is_flag || all.contains_key(&key) {
-                all.entry(key).or_insert(Variant { gathered, holders: Vec::new() }).holders.push(index);
+                all.entry(key)
+                    .or_insert(Variant { gathered, holders: Vec::new() })
+                    .holders
+                    .push(index);
             }
         }
     }
@@ -58,7 +73,8 @@ pub(super) fn config_name(config: Config) -> String {
 /// As in "Debug only" or "not in Release"; `None` where all the views hold the value.
 pub(super) fn which_configs(views: &[ProjectView<'_>], holders: &[usize]) -> Option<String> {
     let names = |holding: bool| -> Vec<String> {
-        let chosen = views.iter().enumerate().filter(|(index, _)| holders.contains(index) == holding);
+        let chosen =
+            views.iter().enumerate().filter(|(index, _)| holders.contains(index) == holding);
         chosen.map(|(_, view)| config_name(view.config)).collect()
     };
     let (with, without) = (names(true), names(false));
