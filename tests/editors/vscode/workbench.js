@@ -2,7 +2,7 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -31,11 +31,13 @@ export async function withWorkbench({ vsix, folder, settings, viewport, scale },
   writeFileSync(join(home, "User/settings.json"), JSON.stringify({ ...QUIET_WORKBENCH, ...settings }));
   const code = [CODE_SERVER, "--config", join(home, "config.yaml"), "--user-data-dir", home, "--extensions-dir", join(home, "extensions")];
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home };
-  execFileSync(process.execPath, [...code, "--install-extension", vsix], { env });
+  execFileSync(process.execPath, [...code, "--install-extension", vsix], { env, stdio: "pipe" });
 
   const listen = ["--bind-addr", "127.0.0.1:0", "--auth", "none", ...OFFLINE];
+  // It complains at length of native modules that it can do without.
+  const log = openSync(join(import.meta.dirname, "code-server.log"), "w");
   // In a group of its own, so that all that it starts can be ended with it.
-  const server = spawn(process.execPath, [...code, ...listen], { env, detached: true, stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn(process.execPath, [...code, ...listen], { env, detached: true, stdio: ["ignore", "pipe", log] });
   const ended = once(server, "exit");
   let browser, page;
   try {
@@ -65,7 +67,7 @@ async function addressOf(server) {
       return address;
     }
   }
-  throw new Error("code-server ended before it listened");
+  throw new Error("code-server ended before it listened; see code-server.log beside this script");
 }
 
 class Workbench {
