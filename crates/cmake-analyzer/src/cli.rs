@@ -33,12 +33,18 @@ fn answer(verb: Verb) -> Result<ExitCode> {
         Verb::Server(flags) => Ok(server::run(flags.host.options()?)),
         Verb::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Call::command(), env!("CARGO_BIN_NAME"), &mut script);
+            clap_complete::generate(
+                shell,
+                &mut Call::command(),
+                env!("CARGO_BIN_NAME"),
+                &mut script,
+            );
             quiet_on_closed_pipe(io::stdout().write_all(&script).map_err(Into::into))?;
             Ok(ExitCode::SUCCESS)
         }
         Verb::Check { project, format, script } => {
-            let checked = if project.config.is_some() { Configurations::Chosen } else { Configurations::All };
+            let checked =
+                if project.config.is_some() { Configurations::Chosen } else { Configurations::All };
             let mut run = Run::open(&project, Options { script, ..project.options()? })?;
             let diagnostics = run.analysis.diagnostics(run.project, checked)?;
             run.print(|run| check::print(&run.analysis, &diagnostics, format, &mut run.output))?;
@@ -48,9 +54,9 @@ fn answer(verb: Verb) -> Result<ExitCode> {
             Format::Json => json::write_targets(&run.analysis, run.project, &mut run.output),
             _ => run.show(&run.analysis.overview(run.project)?, format),
         }),
-        Verb::CompileCommands { project, .. } => {
-            ask(&project, |run| json::write_compile_commands(&run.analysis, run.project, &mut run.output))
-        }
+        Verb::CompileCommands { project, .. } => ask(&project, |run| {
+            json::write_compile_commands(&run.analysis, run.project, &mut run.output)
+        }),
         Verb::Show { target, project, format } => ask(&project, |run| match format {
             Format::Json => {
                 let mut answer = json::target(&run.analysis, run.project, &target)??;
@@ -66,7 +72,12 @@ fn answer(verb: Verb) -> Result<ExitCode> {
         Verb::Eval { expression, project, target, language, format } => {
             let mut failed = false;
             let status = ask(&project, |run| {
-                let evaluation = run.analysis.evaluate(run.project, &expression, target.as_deref(), language.as_deref())??;
+                let evaluation = run.analysis.evaluate(
+                    run.project,
+                    &expression,
+                    target.as_deref(),
+                    language.as_deref(),
+                )??;
                 failed = !evaluation.errors.is_empty();
                 run.show_either(&evaluation.document(), &json::evaluation(&evaluation), format)
             })?;
@@ -103,7 +114,9 @@ fn status(diagnostics: &[Diagnostic]) -> ExitCode {
 
 /// A reader such as `head` has all that it wants.
 fn quiet_on_closed_pipe(written: Result<()>) -> Result<()> {
-    let is_closed = |error: &anyhow::Error| error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe);
+    let is_closed = |error: &anyhow::Error| {
+        error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
+    };
     written.or_else(|error| if is_closed(&error) { Ok(()) } else { Err(error) })
 }
 
@@ -131,7 +144,12 @@ impl Run {
         Ok(writeln!(self.output, "{json:#}")?)
     }
 
-    fn show_either(&mut self, document: &Document, json: &serde_json::Value, format: Format) -> Result<()> {
+    fn show_either(
+        &mut self,
+        document: &Document,
+        json: &serde_json::Value,
+        format: Format,
+    ) -> Result<()> {
         if format == Format::Json { self.write_json(json) } else { self.show(document, format) }
     }
 

@@ -22,7 +22,8 @@ pub fn severity_name(severity: Severity) -> &'static str {
 }
 
 pub fn diagnostics(analysis: &Analysis, diagnostics: &[Diagnostic]) -> Cancellable<Value> {
-    let all = diagnostics.iter().map(|it| diagnostic(analysis, it)).collect::<Cancellable<Vec<_>>>()?;
+    let all =
+        diagnostics.iter().map(|it| diagnostic(analysis, it)).collect::<Cancellable<Vec<_>>>()?;
     Ok(json!({"version": VERSION, "diagnostics": all}))
 }
 
@@ -32,7 +33,12 @@ fn diagnostic(analysis: &Analysis, diagnostic: &Diagnostic) -> Cancellable<Value
     let mut related = Vec::new();
     for other in &diagnostic.related {
         let Location { file, line, column } = analysis.location(other.range.start())?;
-        related.push(json!({"message": other.message, "file": file.0.text(), "line": line, "column": column}));
+        related.push(json!({
+            "message": other.message,
+            "file": file.0.text(),
+            "line": line,
+            "column": column,
+        }));
     }
     Ok(json!({
         "code": diagnostic.code.name(),

@@ -46,13 +46,26 @@ pub enum Configurations {
 impl Diagnostic {
     fn in_text(code: Code, severity: Severity, message: &str, range: FileRange) -> Diagnostic {
         let (help, notes, related) = (None, Vec::new(), Vec::new());
-        Diagnostic { code, severity, message: message.to_owned(), help, notes, command: range, range, related }
+        Diagnostic {
+            code,
+            severity,
+            message: message.to_owned(),
+            help,
+            notes,
+            command: range,
+            range,
+            related,
+        }
     }
 }
 
 impl Analysis {
     /// For every file of the project, its syntax errors included, by file and position.
-    pub fn diagnostics(&self, project: ProjectId, checked: Configurations) -> Cancellable<Vec<Diagnostic>> {
+    pub fn diagnostics(
+        &self,
+        project: ProjectId,
+        checked: Configurations,
+    ) -> Cancellable<Vec<Diagnostic>> {
         self.with(|workspace| {
             let findings = workspace.view(project.0).findings(checked);
             findings.into_iter().map(|finding| finding.diagnostic).collect()
@@ -61,7 +74,11 @@ impl Analysis {
 
     /// Needs no evaluation. Where a project runs the file, its diagnostics hold equal ones.
     pub fn syntax_diagnostics(&self, file: FileId) -> Cancellable<Vec<Diagnostic>> {
-        self.with(|workspace| syntax_errors(workspace, file).filter(|it| !silence::is_silenced(workspace, it)).collect())
+        self.with(|workspace| {
+            syntax_errors(workspace, file)
+                .filter(|it| !silence::is_silenced(workspace, it))
+                .collect()
+        })
     }
 }
 
@@ -74,7 +91,12 @@ struct Finding {
 fn syntax_errors(workspace: Workspace<'_>, file: FileId) -> impl Iterator<Item = Diagnostic> {
     workspace.outline(file).errors.iter().map(move |error| {
         let severity = if error.fatal { Severity::Error } else { Severity::Warning };
-        Diagnostic::in_text(Code::Syntax, severity, &error.message, FileRange { file, span: error.span })
+        Diagnostic::in_text(
+            Code::Syntax,
+            severity,
+            &error.message,
+            FileRange { file, span: error.span },
+        )
     })
 }
 
@@ -85,7 +107,11 @@ impl ProjectView<'_> {
             _ => (self.own_findings(), Vec::new()),
         };
         all.extend(only_elsewhere(&all, elsewhere));
-        all.extend(self.settings_faults().into_iter().map(|diagnostic| Finding { diagnostic, problem: None }));
+        all.extend(
+            self.settings_faults()
+                .into_iter()
+                .map(|diagnostic| Finding { diagnostic, problem: None }),
+        );
         let configured = |it: Finding| {
             let diagnostic = self.as_configured(self.as_guessed_script(it.diagnostic)?)?;
             Some(Finding { diagnostic, ..it })
@@ -98,7 +124,8 @@ impl ProjectView<'_> {
     /// The faults of this view's configuration, the most certain form of each.
     fn own_findings(self) -> Vec<Finding> {
         let project = self.project;
-        let syntax = project.malformed_files.iter().flat_map(|&file| syntax_errors(self.workspace, file));
+        let syntax =
+            project.malformed_files.iter().flat_map(|&file| syntax_errors(self.workspace, file));
         let mut later = build_type::problems(self);
         if !self.options().script {
             later.extend(graph::check(self.workspace.db, self.build, self.config));
@@ -107,7 +134,8 @@ impl ProjectView<'_> {
             Some(Finding { diagnostic: self.locate(problem)?, problem: Some(problem.clone()) })
         });
         let mut distinct = OrderedMap::<_, Finding>::default();
-        for finding in syntax.map(|diagnostic| Finding { diagnostic, problem: None }).chain(located) {
+        for finding in syntax.map(|diagnostic| Finding { diagnostic, problem: None }).chain(located)
+        {
             let Diagnostic { code, command, severity, ref message, .. } = finding.diagnostic;
             let key = (code, command, message.clone());
             if distinct.get(&key).is_none_or(|known| severity < known.diagnostic.severity) {
@@ -142,25 +170,39 @@ impl ProjectView<'_> {
             Diagnostic::in_text(Code::Settings, severity, message, FileRange { file, span })
         };
         let own = SettingsFile::of(db, source).faults.iter();
-        let mut faults: Vec<_> = own.map(|(span, message)| fault(Severity::Warning, message, file, *span)).collect();
+        let mut faults: Vec<_> =
+            own.map(|(span, message)| fault(Severity::Warning, message, file, *span)).collect();
         match setup::settings(db, self.build) {
             Ok(settings) => faults.extend(settings.problems.iter().map(|it| {
                 let span = Span::new(it.range.start, it.range.end);
-                Diagnostic { help: it.help.clone(), ..fault(it.severity, &it.message, FileId::new(&it.file), span) }
+                Diagnostic {
+                    help: it.help.clone(),
+                    ..fault(it.severity, &it.message, FileId::new(&it.file), span)
+                }
             })),
-            Err(wrong) => faults.push(fault(Severity::Error, &wrong.to_string(), self.top_file(), Span::default())),
+            Err(wrong) => faults.push(fault(
+                Severity::Error,
+                &wrong.to_string(),
+                self.top_file(),
+                Span::default(),
+            )),
         }
         faults
     }
 
     /// A file that runs as a script only because no project runs it may be a module, or expect `-D`.
     fn as_guessed_script(self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
-        if self.options().script && !self.workspace.settings.script && diagnostic.code != Code::Syntax {
+        if self.options().script
+            && !self.workspace.settings.script
+            && diagnostic.code != Code::Syntax
+        {
             if !self.workspace.declares_itself(self.top_file()) {
                 return None;
             }
             diagnostic.severity = diagnostic.severity.max(Severity::Information);
-            diagnostic.notes.push("the file was run as by `cmake -P`, with no variables given".to_owned());
+            diagnostic
+                .notes
+                .push("the file was run as by `cmake -P`, with no variables given".to_owned());
         }
         Some(diagnostic)
     }

@@ -112,7 +112,10 @@ impl Line {
     }
 
     pub fn stack(lines: impl IntoIterator<Item = Line>) -> Line {
-        lines.into_iter().reduce(|all, line| all.piece(Look::Break, " ").then("", line)).unwrap_or_default()
+        lines
+            .into_iter()
+            .reduce(|all, line| all.piece(Look::Break, " ").then("", line))
+            .unwrap_or_default()
     }
 
     pub fn join(lines: impl IntoIterator<Item = Line>, separator: &str) -> Line {

@@ -85,19 +85,30 @@ pub(crate) struct Workspace<'db> {
 
 impl Workspace<'_> {
     /// `job` for each index below `count`, on as many threads as there are cores.
-    pub fn in_parallel<T: Send>(self, count: usize, job: impl Fn(Workspace<'_>, usize) -> T + Sync) -> Vec<T> {
+    pub fn in_parallel<T: Send>(
+        self,
+        count: usize,
+        job: impl Fn(Workspace<'_>, usize) -> T + Sync,
+    ) -> Vec<T> {
         let (next, settings) = (AtomicUsize::new(0), self.settings);
         let work = &|db: &dyn Db| {
             let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             let workspace = Workspace { db, settings };
-            indices.take_while(|&index| index < count).map(|index| (index, job(workspace, index))).collect::<Vec<_>>()
+            indices
+                .take_while(|&index| index < count)
+                .map(|index| (index, job(workspace, index)))
+                .collect::<Vec<_>>()
         };
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let mut results = thread::scope(|scope| {
             let spawn = |db: Database| {
-                thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || work(&db)).ok()
+                thread::Builder::new()
+                    .stack_size(STACK_SIZE)
+                    .spawn_scoped(scope, move || work(&db))
+                    .ok()
             };
-            let helpers: Vec<_> = (1..cores.min(count)).filter_map(|_| spawn(self.db.snapshot())).collect();
+            let helpers: Vec<_> =
+                (1..cores.min(count)).filter_map(|_| spawn(self.db.snapshot())).collect();
             let mut results = work(self.db);
             for helper in helpers {
                 // A cancellation unwinds, and must reach the caller as it is.

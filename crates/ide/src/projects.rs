@@ -39,9 +39,14 @@ impl Analysis {
             let source = &workspace.settings.source;
             let file = FileId::new(&SettingsFile::path(source));
             let describe = |(span, message): &(syntax::Span, String)| {
-                format!("{}:{}: {message}", file.0, workspace.line_index(file).line_of(span.start) + 1)
+                format!(
+                    "{}:{}: {message}",
+                    file.0,
+                    workspace.line_index(file).line_of(span.start) + 1
+                )
             };
-            let faults: Vec<String> = SettingsFile::of(workspace.db, source).faults.iter().map(describe).collect();
+            let faults: Vec<String> =
+                SettingsFile::of(workspace.db, source).faults.iter().map(describe).collect();
             if !faults.is_empty() {
                 return Err(WrongCall(faults.join("\n")));
             }
@@ -137,7 +142,8 @@ impl<'db> ProjectView<'db> {
 
     pub fn in_config(self, config: Config) -> Self {
         if self.branches_on_config() {
-            self.workspace.view(self.build_with(|options| options.config = Some(config.0.to_string())))
+            self.workspace
+                .view(self.build_with(|options| options.config = Some(config.0.to_string())))
         } else {
             ProjectView { config, ..self }
         }
@@ -147,16 +153,21 @@ impl<'db> ProjectView<'db> {
     /// mentions is refused.
     pub fn check_config(self, config: &str) -> Result<(), WrongCall> {
         let project = self.project;
-        if config.is_empty() || project.configurations.iter().any(|it| it.matches(config.as_bytes())) {
+        if config.is_empty()
+            || project.configurations.iter().any(|it| it.matches(config.as_bytes()))
+        {
             return Ok(());
         }
-        let names: Vec<Cow<'_, str>> = project.configurations.iter().map(|it| it.0.text()).collect();
+        let names: Vec<Cow<'_, str>> =
+            project.configurations.iter().map(|it| it.0.text()).collect();
         let names = || names.iter().map(Cow::as_ref);
         let mentions = |file: &FileId| {
             let mut words = self.workspace.text(*file).split(|byte| !byte.is_ascii_alphanumeric());
             self.owns(file.path()) && words.any(|word| word.eq_ignore_ascii_case(config.as_bytes()))
         };
-        let is_near_miss = || text::suggest::nearest(config, names()).is_some() && !project.files.iter().any(mentions);
+        let is_near_miss = || {
+            text::suggest::nearest(config, names()).is_some() && !project.files.iter().any(mentions)
+        };
         if project.generator.is_multi_config() || is_near_miss() {
             return Err(WrongCall::unknown("configuration", config, names()));
         }
@@ -166,7 +177,11 @@ impl<'db> ProjectView<'db> {
     /// The top `CMakeLists.txt`, or the script.
     pub fn top_file(self) -> FileId {
         let options = self.options();
-        FileId(if options.script { Name::new(&options.source) } else { Name::new(path::join(&options.source, LIST_FILE)) })
+        FileId(if options.script {
+            Name::new(&options.source)
+        } else {
+            Name::new(path::join(&options.source, LIST_FILE))
+        })
     }
 
     /// Whether `path` lies in the source tree.

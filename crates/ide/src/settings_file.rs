@@ -18,7 +18,8 @@ pub(crate) const NAME: &str = "cmake-analyzer.toml";
 const MOST_RAISED: u64 = 10;
 
 /// The endings of variables that CMake and its modules take for a program.
-const PROGRAM_VARIABLES: [&str; 5] = ["_COMPILER", "_LAUNCHER", "_EXECUTABLE", "_PROGRAM", "_COMMAND"];
+const PROGRAM_VARIABLES: [&str; 5] =
+    ["_COMPILER", "_LAUNCHER", "_EXECUTABLE", "_PROGRAM", "_COMMAND"];
 
 const SEVERITIES: [(&str, Option<Severity>); 5] = [
     ("error", Some(Severity::Error)),
@@ -33,13 +34,16 @@ type Fault = (Range<usize>, String);
 type Reader = fn(&mut SettingsFile, &Item<'_>) -> Result<(), Fault>;
 
 const KEYS: [(&str, Reader); 9] = [
-    ("build-directory", |file, item| string(item).map(|it| file.defaults.build_dir = Some(it.into()))),
+    ("build-directory", |file, item| {
+        string(item).map(|it| file.defaults.build_dir = Some(it.into()))
+    }),
     ("config", |file, item| string(item).map(|it| file.defaults.config = Some(it.into()))),
     ("generator", |file, item| string(item).map(|it| file.defaults.generator = Some(it.into()))),
     ("preset", |file, item| string(item).map(|it| file.defaults.preset = Some(it.into()))),
     ("platform", |file, item| {
         let platforms = Platform::ALL.map(|it| (it.name(), Some(it)));
-        choose("platform", string(item)?, item.span(), platforms).map(|it| file.defaults.platform = it)
+        choose("platform", string(item)?, item.span(), platforms)
+            .map(|it| file.defaults.platform = it)
     }),
     ("exclude", SettingsFile::read_exclude),
     ("defines", |file, item| file.read_table(item, SettingsFile::read_define)),
@@ -55,14 +59,21 @@ fn limits() -> [(&'static str, (u64, LimitSetter)); 4] {
     [
         ("steps", (usual.steps, |limits, to| limits.steps = to)),
         ("depth", (usual.depth.into(), |limits, to| limits.depth = to.min(u32::MAX.into()) as u32)),
-        ("value-size", (usual.value_size as u64, |limits, to| limits.value_size = to.min(1 << 30) as usize)),
-        ("glob-entries", (usual.glob_entries as u64, |limits, to| limits.glob_entries = to as usize)),
+        (
+            "value-size",
+            (usual.value_size as u64, |limits, to| limits.value_size = to.min(1 << 30) as usize),
+        ),
+        (
+            "glob-entries",
+            (usual.glob_entries as u64, |limits, to| limits.glob_entries = to as usize),
+        ),
     ]
 }
 
 /// Sets the limit that the settings file calls `name`.
 pub fn set_limit(all: &mut Limits, name: &str, value: u64) -> Result<(), WrongCall> {
-    let (_, set) = choose("limit", name, 0..0, limits()).map_err(|(_, message)| WrongCall(message))?;
+    let (_, set) =
+        choose("limit", name, 0..0, limits()).map_err(|(_, message)| WrongCall(message))?;
     set(all, value);
     Ok(())
 }
@@ -89,7 +100,8 @@ fn parse(db: &dyn Db, file: File) -> SettingsFile {
         Ok(Ok(table)) => settings.read_entries(table.get_ref(), |settings, key, span, item| {
             choose("setting", key, span, KEYS)?(settings, item)
         }),
-        Ok(Err(error)) => settings.fail((error.span().unwrap_or(0..0), format!("this is not TOML: {}", error.message()))),
+        Ok(Err(error)) => settings
+            .fail((error.span().unwrap_or(0..0), format!("this is not TOML: {}", error.message()))),
         Err(cause) => settings.fail((0..0, format!("`{NAME}` cannot be read: {cause}"))),
     }
     settings.faults.sort_by_key(|(span, _)| span.start);
@@ -126,9 +138,10 @@ impl SettingsFile {
         options
     }
 
-    /// Whether a pattern names the file, which is given from the source directory, or a folder above it.
+    /// Whether a pattern names the file or a folder above it, taken from the source directory.
     pub fn excludes(&self, relative: &[u8]) -> bool {
-        let matches = |glob: &GlobMatcher| db::to_native(relative).ancestors().any(|it| glob.is_match(it));
+        let matches =
+            |glob: &GlobMatcher| db::to_native(relative).ancestors().any(|it| glob.is_match(it));
         self.excluded.iter().any(matches)
     }
 
@@ -154,15 +167,27 @@ impl SettingsFile {
         for pattern in item.get_ref().as_array().ok_or_else(|| expected("a list of paths", item))? {
             let text = string(pattern)?.trim_start_matches("./").trim_end_matches('/');
             let glob = GlobBuilder::new(text).literal_separator(true).build();
-            let glob = glob.map_err(|error| (pattern.span(), format!("`{text}` is no pattern: {}", error.kind())))?;
+            let glob = glob.map_err(|error| {
+                (pattern.span(), format!("`{text}` is no pattern: {}", error.kind()))
+            })?;
             self.excluded.push(glob.compile_matcher());
         }
         Ok(())
     }
 
-    fn read_define(&mut self, name: &str, span: Range<usize>, item: &Item<'_>) -> Result<(), Fault> {
+    fn read_define(
+        &mut self,
+        name: &str,
+        span: Range<usize>,
+        item: &Item<'_>,
+    ) -> Result<(), Fault> {
         if PROGRAM_VARIABLES.iter().any(|ending| name.ends_with(ending)) {
-            return Err((span, format!("`{name}` names a program, which this file cannot do; give it with `-D` or in the editor's settings")));
+            return Err((
+                span,
+                format!(
+                    "`{name}` names a program, which this file cannot do; give it with `-D` or in the editor's settings"
+                ),
+            ));
         }
         let value = match item.get_ref() {
             DeValue::String(text) => text,
@@ -175,7 +200,12 @@ impl SettingsFile {
         Ok(())
     }
 
-    fn read_severity(&mut self, code: &str, span: Range<usize>, item: &Item<'_>) -> Result<(), Fault> {
+    fn read_severity(
+        &mut self,
+        code: &str,
+        span: Range<usize>,
+        item: &Item<'_>,
+    ) -> Result<(), Fault> {
         let code = choose("code", code, span, Code::ALL.iter().map(|&it| (it.name(), it)))?;
         self.severities.insert(code, choose("severity", string(item)?, item.span(), SEVERITIES)?);
         Ok(())
@@ -185,8 +215,11 @@ impl SettingsFile {
         let (usual, set) = choose("limit", name, span, limits())?;
         let number = item.get_ref().as_integer().ok_or_else(|| expected("a whole number", item))?;
         let most = usual * MOST_RAISED;
-        let value = u64::from_str_radix(number.as_str(), number.radix()).ok().filter(|it| (1..=most).contains(it));
-        let message = || format!("`{name}` must lie between 1 and {most} here; `--limit` can go further");
+        let value = u64::from_str_radix(number.as_str(), number.radix())
+            .ok()
+            .filter(|it| (1..=most).contains(it));
+        let message =
+            || format!("`{name}` must lie between 1 and {most} here; `--limit` can go further");
         set(&mut self.defaults.limits, value.ok_or_else(|| (item.span(), message()))?);
         Ok(())
     }

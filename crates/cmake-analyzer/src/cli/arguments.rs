@@ -66,7 +66,9 @@ pub enum Verb {
         format: Format,
     },
     /// Evaluate a generator expression step by step
-    #[command(after_help = "Example:\n  cmake-analyzer eval '$<$<CONFIG:Debug>:$<TARGET_FILE:app>>' --config Debug")]
+    #[command(
+        after_help = "Example:\n  cmake-analyzer eval '$<$<CONFIG:Debug>:$<TARGET_FILE:app>>' --config Debug"
+    )]
     Eval {
         #[arg(allow_hyphen_values = true)]
         expression: String,
@@ -218,7 +220,9 @@ pub struct AgainstFlags {
 impl AgainstFlags {
     pub fn choice(self) -> Against {
         let config = self.against_config.map(Against::Config);
-        let chosen = config.or(self.against_preset.map(Against::Preset)).or(self.against_platform.map(Against::Platform));
+        let chosen = config
+            .or(self.against_preset.map(Against::Preset))
+            .or(self.against_platform.map(Against::Platform));
         chosen.or(self.against_rev.map(Against::Revision)).expect("the group is required")
     }
 }
@@ -226,24 +230,39 @@ impl AgainstFlags {
 impl HostFlags {
     pub fn options(&self) -> Result<Options, WrongCall> {
         let mut limits = Limits::default();
-        self.limits.iter().try_for_each(|(name, value)| ide::set_limit(&mut limits, name, *value))?;
+        self.limits
+            .iter()
+            .try_for_each(|(name, value)| ide::set_limit(&mut limits, name, *value))?;
         let cmake_path = self.cmake_path.as_deref().map(absolute).transpose()?;
-        Ok(Options { cmake_path, allowed_programs: self.allowed_programs.clone(), limits, ..Options::default() })
+        Ok(Options {
+            cmake_path,
+            allowed_programs: self.allowed_programs.clone(),
+            limits,
+            ..Options::default()
+        })
     }
 }
 
 impl ProjectFlags {
     pub fn options(&self) -> Result<Options, WrongCall> {
-        let source = self.source.as_deref().or(self.source_flag.as_deref()).unwrap_or(Path::new("."));
+        let source =
+            self.source.as_deref().or(self.source_flag.as_deref()).unwrap_or(Path::new("."));
         let is_list = source.file_name().is_some_and(|name| name == "CMakeLists.txt");
         let source = absolute(&source.join(if is_list { ".." } else { "." }))?;
         // As for CMake, a toolchain file that is not found from here is looked for in the project.
-        let toolchain = self.toolchain.as_ref().map(|it| if it.exists() { it.clone() } else { ide::to_native(&source).join(it) });
+        let toolchain = self
+            .toolchain
+            .as_ref()
+            .map(|it| if it.exists() { it.clone() } else { ide::to_native(&source).join(it) });
         Ok(Options {
             source,
             build_dir: self.build_dir.as_deref().map(absolute).transpose()?,
             generator: self.generator.clone(),
-            initial_caches: self.initial_caches.iter().map(|it| absolute(it)).collect::<Result<_, _>>()?,
+            initial_caches: self
+                .initial_caches
+                .iter()
+                .map(|it| absolute(it))
+                .collect::<Result<_, _>>()?,
             defines: self.defines.clone(),
             preset: self.preset.clone(),
             toolchain: toolchain.as_deref().map(absolute).transpose()?,
@@ -256,12 +275,14 @@ impl ProjectFlags {
 
 /// By the text alone, so that a symbolic link keeps the name that the user gave.
 fn absolute(path: &Path) -> Result<BString, WrongCall> {
-    let full = std::path::absolute(path).map_err(|cause| WrongCall(format!("`{}` is no usable path: {cause}", path.display())))?;
+    let full = std::path::absolute(path)
+        .map_err(|cause| WrongCall(format!("`{}` is no usable path: {cause}", path.display())))?;
     Ok(ide::collapse_path(&ide::from_native(&full)).into())
 }
 
 fn platform_parser() -> impl TypedValueParser<Value = Platform> {
-    PossibleValuesParser::new(Platform::ALL.map(Platform::name)).try_map(|name| Platform::from_name(&name).ok_or("no platform"))
+    PossibleValuesParser::new(Platform::ALL.map(Platform::name))
+        .try_map(|name| Platform::from_name(&name).ok_or("no platform"))
 }
 
 fn parse_define(text: &str) -> Result<Define, &'static str> {
@@ -269,7 +290,8 @@ fn parse_define(text: &str) -> Result<Define, &'static str> {
     let (key, value) = parts.ok_or("write it as NAME=VALUE or NAME:TYPE=VALUE")?;
     // CMake takes a type that it does not know for a string.
     let kind_of = |kind: &str| CacheType::from_name(kind.as_bytes()).unwrap_or(CacheType::String);
-    let (name, kind) = key.split_once(':').map_or((key, None), |(name, kind)| (name, Some(kind_of(kind))));
+    let (name, kind) =
+        key.split_once(':').map_or((key, None), |(name, kind)| (name, Some(kind_of(kind))));
     // It also drops trailing blanks, unless single quotes keep them.
     let value = value.trim_end_matches([' ', '\t', '\r']);
     let value = value.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(value);
@@ -277,6 +299,8 @@ fn parse_define(text: &str) -> Result<Define, &'static str> {
 }
 
 fn parse_limit(text: &str) -> Result<(String, u64), &'static str> {
-    let parsed = text.split_once('=').and_then(|(name, number)| Some((name.to_owned(), number.parse().ok()?)));
+    let parsed = text
+        .split_once('=')
+        .and_then(|(name, number)| Some((name.to_owned(), number.parse().ok()?)));
     parsed.filter(|(_, number)| *number > 0).ok_or("write it as NAME=NUMBER, with a number above 0")
 }

@@ -20,16 +20,30 @@ fn caption(target: &TargetItem) -> String {
 
 pub fn write_dot(graph: &LinkGraph, output: &mut impl Write) -> io::Result<()> {
     // Graphviz reads entities in a label too.
-    let escape = |text: &str| printable(text).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+    let escape = |text: &str| {
+        printable(text).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
+    };
     writeln!(output, "digraph links {{\n  rankdir=LR;\n  node [shape=box];\n  edge [fontsize=9];")?;
     for target in &graph.targets {
         let name = escape(&target.name);
-        let style = if target.type_name == "EXECUTABLE" { "bold" } else if target.imported { "dashed" } else { "rounded" };
+        let style = if target.type_name == "EXECUTABLE" {
+            "bold"
+        } else if target.imported {
+            "dashed"
+        } else {
+            "rounded"
+        };
         writeln!(output, "  \"{name}\" [label=\"{name}\\n{}\", style={style}];", caption(target))?;
     }
     for link in &graph.links {
-        let [from, to] = [link.consumer, link.dependency].map(|index| escape(&graph.targets[index].name));
-        writeln!(output, "  \"{from}\" -> \"{to}\" [label={}, style={}];", link.scope, line_of(link.scope).0)?;
+        let [from, to] =
+            [link.consumer, link.dependency].map(|index| escape(&graph.targets[index].name));
+        writeln!(
+            output,
+            "  \"{from}\" -> \"{to}\" [label={}, style={}];",
+            link.scope,
+            line_of(link.scope).0
+        )?;
     }
     writeln!(output, "}}")
 }
@@ -46,7 +60,14 @@ pub fn write_mermaid(graph: &LinkGraph, output: &mut impl Write) -> io::Result<(
         writeln!(output, "  t{index}[\"{name}<br>{}\"]", caption(target))?;
     }
     for link in &graph.links {
-        writeln!(output, "  t{} {}|{}| t{}", link.consumer, line_of(link.scope).1, link.scope, link.dependency)?;
+        writeln!(
+            output,
+            "  t{} {}|{}| t{}",
+            link.consumer,
+            line_of(link.scope).1,
+            link.scope,
+            link.dependency
+        )?;
     }
     Ok(())
 }

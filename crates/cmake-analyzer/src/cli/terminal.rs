@@ -28,7 +28,10 @@ impl Output {
             chosen => chosen == clap::ColorChoice::Always,
         };
         // Text is made without colour where none is wanted, so nothing needs stripping.
-        let stream = AutoStream::new(io::stdout(), if coloured { ColorChoice::Always } else { ColorChoice::AlwaysAnsi });
+        let stream = AutoStream::new(
+            io::stdout(),
+            if coloured { ColorChoice::Always } else { ColorChoice::AlwaysAnsi },
+        );
         let progress = io::stderr().is_terminal().then(start_progress);
         Output { coloured, writer: BufWriter::with_capacity(BUFFER_SIZE, stream), progress }
     }
@@ -65,7 +68,8 @@ fn start_progress() -> (Sender<()>, JoinHandle<()>) {
         let still_runs = |after| ended.recv_timeout(after) == Err(RecvTimeoutError::Timeout);
         if still_runs(PATIENCE) {
             let style = ProgressStyle::with_template("{spinner} evaluating the project, {elapsed}");
-            let spinner = ProgressBar::new_spinner().with_style(style.expect("the template is fixed"));
+            let spinner =
+                ProgressBar::new_spinner().with_style(style.expect("the template is fixed"));
             spinner.tick();
             while still_runs(TICK) {
                 spinner.tick();

@@ -1,6 +1,8 @@
 //! The answers to `why`, `eval`, `graph` and `diff` as JSON.
 
-use ide::{Analysis, Cancellable, Difference, Evaluation, Explanation, FileRange, LinkGraph, Presence};
+use ide::{
+    Analysis, Cancellable, Difference, Evaluation, Explanation, FileRange, LinkGraph, Presence,
+};
 use serde_json::{Value, json};
 
 use super::VERSION;
@@ -16,7 +18,8 @@ pub fn why(explanation: &Explanation) -> Value {
         })
     });
     let obstacles = explanation.obstacles.iter().map(|obstacle| {
-        let [declared, stopped] = [&obstacle.declared, &obstacle.stopped].map(|it| it.as_ref().map(Json));
+        let [declared, stopped] =
+            [&obstacle.declared, &obstacle.stopped].map(|it| it.as_ref().map(Json));
         json!({"reason": obstacle.reason, "declared": declared, "stopped": stopped})
     });
     json!({
@@ -31,7 +34,12 @@ pub fn why(explanation: &Explanation) -> Value {
 
 pub fn evaluation(evaluation: &Evaluation) -> Value {
     let steps = evaluation.steps.iter().map(|step| {
-        json!({"depth": step.depth, "expression": step.expression, "reduced": step.reduced, "result": step.result})
+        json!({
+            "depth": step.depth,
+            "expression": step.expression,
+            "reduced": step.reduced,
+            "result": step.result,
+        })
     });
     json!({
         "version": VERSION,
@@ -48,13 +56,24 @@ pub fn evaluation(evaluation: &Evaluation) -> Value {
 pub fn graph(analysis: &Analysis, graph: &LinkGraph) -> Cancellable<Value> {
     let place = |range: FileRange| Ok(json!(Json(&analysis.location(range.start())?)));
     let targets = graph.targets.iter().map(|target| {
-        Ok(json!({"name": target.name, "type": target.type_name, "imported": target.imported, "origin": place(target.named_at)?}))
+        Ok(json!({
+            "name": target.name,
+            "type": target.type_name,
+            "imported": target.imported,
+            "origin": place(target.named_at)?,
+        }))
     });
     let links = graph.links.iter().map(|link| {
         let [from, to] = [link.consumer, link.dependency].map(|index| &graph.targets[index].name);
-        Ok(json!({"from": from, "to": to, "scope": link.scope, "origin": link.origin.map(place).transpose()?}))
+        Ok(json!({
+            "from": from,
+            "to": to,
+            "scope": link.scope,
+            "origin": link.origin.map(place).transpose()?,
+        }))
     });
-    let (targets, links) = (targets.collect::<Cancellable<Value>>()?, links.collect::<Cancellable<Value>>()?);
+    let (targets, links) =
+        (targets.collect::<Cancellable<Value>>()?, links.collect::<Cancellable<Value>>()?);
     Ok(json!({"version": VERSION, "targets": targets, "links": links}))
 }
 
@@ -62,7 +81,14 @@ pub fn diff(difference: &Difference) -> Value {
     let targets = difference.targets.iter().map(|target| {
         let changes = |added: bool| {
             let chosen = target.changes.iter().filter(|change| change.added == added);
-            let each = chosen.map(|it| json!({"section": it.section, "value": it.value, "remark": it.remark, "origin": it.origin.as_ref().map(Json)}));
+            let each = chosen.map(|it| {
+                json!({
+                    "section": it.section,
+                    "value": it.value,
+                    "remark": it.remark,
+                    "origin": it.origin.as_ref().map(Json),
+                })
+            });
             each.collect::<Value>()
         };
         let status = match target.presence {
@@ -70,7 +96,17 @@ pub fn diff(difference: &Difference) -> Value {
             Presence::Removed => "removed",
             Presence::Changed => "changed",
         };
-        json!({"name": target.name, "status": status, "removed": changes(false), "added": changes(true)})
+        json!({
+            "name": target.name,
+            "status": status,
+            "removed": changes(false),
+            "added": changes(true),
+        })
     });
-    json!({"version": VERSION, "from": difference.from, "to": difference.to, "targets": targets.collect::<Value>()})
+    json!({
+        "version": VERSION,
+        "from": difference.from,
+        "to": difference.to,
+        "targets": targets.collect::<Value>(),
+    })
 }

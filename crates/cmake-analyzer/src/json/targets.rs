@@ -3,19 +3,30 @@
 use std::io::{self, Write};
 
 use bstr::ByteSlice;
-use ide::{Analysis, Cancellable, CompileGroup, Entry, LinkReport, Location, ProjectId, Step, TargetReport, WrongCall};
+use ide::{
+    Analysis, Cancellable, CompileGroup, Entry, LinkReport, Location, ProjectId, Step,
+    TargetReport, WrongCall,
+};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 
 use super::VERSION;
 
 /// One target as `targets --format json` has it.
-pub fn target(analysis: &Analysis, project: ProjectId, name: &str) -> Cancellable<Result<serde_json::Value, WrongCall>> {
+pub fn target(
+    analysis: &Analysis,
+    project: ProjectId,
+    name: &str,
+) -> Cancellable<Result<serde_json::Value, WrongCall>> {
     Ok(analysis.target_report(project, name)?.map(|report| json!(Json(&report))))
 }
 
 /// What a target hands to consumers, in lists of values as a compile group has them.
-pub fn interface(analysis: &Analysis, project: ProjectId, name: &str) -> Cancellable<Result<serde_json::Value, WrongCall>> {
+pub fn interface(
+    analysis: &Analysis,
+    project: ProjectId,
+    name: &str,
+) -> Cancellable<Result<serde_json::Value, WrongCall>> {
     const LISTS: [(&str, &str); 7] = [
         ("includes", "INCLUDE_DIRECTORIES"),
         ("definitions", "COMPILE_DEFINITIONS"),
@@ -28,13 +39,24 @@ pub fn interface(analysis: &Analysis, project: ProjectId, name: &str) -> Cancell
     Ok(analysis.interface_report(project, name)?.map(|report| {
         let lists = LISTS.into_iter().map(|(key, property)| {
             let entries = report.get(&ide::Name::new(property)).map_or(&[][..], Vec::as_slice);
-            (key, if key == "includes" { json!(Each(entries, Include)) } else { json!(Each(entries, Json)) })
+            (
+                key,
+                if key == "includes" {
+                    json!(Each(entries, Include))
+                } else {
+                    json!(Each(entries, Json))
+                },
+            )
         });
         lists.collect()
     }))
 }
 
-pub fn write_targets(analysis: &Analysis, project: ProjectId, output: &mut impl Write) -> anyhow::Result<()> {
+pub fn write_targets(
+    analysis: &Analysis,
+    project: ProjectId,
+    output: &mut impl Write,
+) -> anyhow::Result<()> {
     let config = json!(analysis.project_info(project)?.config);
     write!(output, r#"{{"version":{VERSION},"config":{config},"targets":["#)?;
     let mut list = List { output, is_empty: true };
@@ -42,7 +64,11 @@ pub fn write_targets(analysis: &Analysis, project: ProjectId, output: &mut impl 
     Ok(writeln!(output, "\n]}}")?)
 }
 
-pub fn write_compile_commands(analysis: &Analysis, project: ProjectId, output: &mut impl Write) -> anyhow::Result<()> {
+pub fn write_compile_commands(
+    analysis: &Analysis,
+    project: ProjectId,
+    output: &mut impl Write,
+) -> anyhow::Result<()> {
     write!(output, "[")?;
     let mut list = List { output, is_empty: true };
     analysis.each_compile_command(project, |command| {

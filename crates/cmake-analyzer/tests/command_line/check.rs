@@ -38,7 +38,8 @@ fn text_shows_both_sides_in_the_source() {
 #[test]
 fn json_gives_the_whole_command_in_characters() {
     let found = Project::new("  nonsense(é\né)").run("check --format json").json();
-    let place = ["code", "severity", "line", "column", "end_line", "end_column"].map(|key| &found["diagnostics"][0][key]);
+    let place = ["code", "severity", "line", "column", "end_line", "end_column"]
+        .map(|key| &found["diagnostics"][0][key]);
     assert_eq!(json!(place), json!(["unknown-command", "error", 3, 3, 4, 3]));
 }
 
@@ -46,10 +47,16 @@ fn json_gives_the_whole_command_in_characters() {
 fn sarif_names_its_rule_and_gives_relative_places() {
     let log = Project::new(CONFLICT).run("check --format sarif").json();
     let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
-    assert_eq!(run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize]["id"], "pic-conflict");
+    assert_eq!(
+        run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize]["id"],
+        "pic-conflict"
+    );
     assert_eq!(run["originalUriBaseIds"]["%SRCROOT%"]["uri"], "file:///p/");
     let location = &result["locations"][0]["physicalLocation"];
-    assert_eq!((&location["artifactLocation"]["uri"], &location["region"]["startLine"]), (&json!("CMakeLists.txt"), &json!(6)));
+    assert_eq!(
+        (&location["artifactLocation"]["uri"], &location["region"]["startLine"]),
+        (&json!("CMakeLists.txt"), &json!(6))
+    );
     assert_eq!(result["relatedLocations"][0]["physicalLocation"]["region"]["startLine"], 4);
 }
 
@@ -69,7 +76,14 @@ fn another_configuration_is_checked_unless_one_is_chosen() {
     let project = Project::new("add_library(lib a.c $<$<CONFIG:Release>:gone.c>)");
     let severities = |flags: &str| {
         let found = project.run(&format!("check --format json {flags}")).json();
-        json!(found["diagnostics"].as_array().unwrap().iter().map(|it| &it["severity"]).collect::<Vec<_>>())
+        json!(
+            found["diagnostics"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|it| &it["severity"])
+                .collect::<Vec<_>>()
+        )
     };
     assert_eq!(severities(""), json!(["warning"]));
     assert_eq!(severities("--config Debug"), json!([]));
@@ -81,12 +95,19 @@ fn flags_win_over_the_settings_file() {
     let project = Project::new("message(WARNING \"${CMAKE_BUILD_TYPE} ${A} ${B}\")");
     project.write("cmake-analyzer.toml", "config = 'Debug'\n[defines]\nA = true\nB = 2");
     assert!(project.run("check").stdout.contains("Debug ON 2"));
-    assert!(project.run("check -DB:STRING=3 -D CMAKE_BUILD_TYPE=Release").stdout.contains("Release ON 3"));
+    assert!(
+        project
+            .run("check -DB:STRING=3 -D CMAKE_BUILD_TYPE=Release")
+            .stdout
+            .contains("Release ON 3")
+    );
 }
 
 #[test]
 fn a_limit_is_set_by_the_file_or_by_a_flag() {
-    let project = Project::new("function(f n)\nif(n LESS 150)\nmath(EXPR n ${n}+1)\nf(${n})\nendif()\nendfunction()\nf(0)");
+    let project = Project::new(
+        "function(f n)\nif(n LESS 150)\nmath(EXPR n ${n}+1)\nf(${n})\nendif()\nendfunction()\nf(0)",
+    );
     project.write("cmake-analyzer.toml", "limits.depth = 100");
     assert!(project.run("check").stdout.contains("error[limit]"));
     assert_eq!(project.run("check --limit depth=900").status, 0);
@@ -104,7 +125,8 @@ fn a_script_runs_by_itself() {
 fn colour_is_used_only_where_it_is_wanted() {
     let project = Project::new("nonsense()");
     let is_coloured = |call, variables: &[&str]| {
-        let output = command(&project.root, call).envs(variables.iter().map(|it| (it, "1"))).output();
+        let output =
+            command(&project.root, call).envs(variables.iter().map(|it| (it, "1"))).output();
         output.unwrap().stdout.contains(&0x1b)
     };
     assert!(!is_coloured("check", &[]));

@@ -32,7 +32,8 @@ struct Run {
 
 impl Run {
     fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
     }
 }
 
@@ -47,7 +48,10 @@ impl Project {
     }
 
     fn set_commands(&self, commands: &str) {
-        self.write("CMakeLists.txt", &format!("cmake_minimum_required(VERSION 3.25)\nproject(case C)\n{commands}\n"));
+        self.write(
+            "CMakeLists.txt",
+            &format!("cmake_minimum_required(VERSION 3.25)\nproject(case C)\n{commands}\n"),
+        );
     }
 
     fn write(&self, name: &str, text: &str) {
@@ -64,8 +68,12 @@ impl Project {
 /// `call` is split at spaces, and single quotes around a word are dropped.
 fn command(directory: &Path, call: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cmake-analyzer"));
-    command.args(call.split_whitespace().map(|word| word.trim_matches('\''))).current_dir(directory);
-    for variable in ["NO_COLOR", "CLICOLOR_FORCE", "CFLAGS", "LDFLAGS", "CMAKE_BUILD_TYPE", "CMAKE_GENERATOR"] {
+    command
+        .args(call.split_whitespace().map(|word| word.trim_matches('\'')))
+        .current_dir(directory);
+    for variable in
+        ["NO_COLOR", "CLICOLOR_FORCE", "CFLAGS", "LDFLAGS", "CMAKE_BUILD_TYPE", "CMAKE_GENERATOR"]
+    {
         command.env_remove(variable);
     }
     command
@@ -74,5 +82,9 @@ fn command(directory: &Path, call: &str) -> Command {
 fn run(directory: &Path, call: &str) -> Run {
     let output = command(directory, call).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap().replace(directory.to_str().unwrap(), "/p");
-    Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Run {
+        status: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }

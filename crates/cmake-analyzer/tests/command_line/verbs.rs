@@ -35,21 +35,29 @@ fn targets_gives_each_values_origin_text_and_route() {
     let mut shown = project.run("show lib --config Debug --format json").json();
     let interface = shown.as_object_mut().unwrap().remove("interface").unwrap();
     assert_eq!(shown, answer["targets"][1]);
-    assert_eq!(json!([interface["includes"][0]["value"], interface["libraries"][0]["value"]]), json!(["/p/api", "base"]));
+    assert_eq!(
+        json!([interface["includes"][0]["value"], interface["libraries"][0]["value"]]),
+        json!(["/p/api", "base"])
+    );
     expect![[r#"
         Targets
           base   CMakeLists.txt:3   interface library
           lib    CMakeLists.txt:6   static library
           app    CMakeLists.txt:8   executable
           apart  CMakeLists.txt:10  interface library
-    "#]].assert_eq(&project.run("targets").stdout);
+    "#]]
+    .assert_eq(&project.run("targets").stdout);
 }
 
 #[test]
 fn a_project_with_errors_is_still_answered() {
     let run = Project::new(&format!("nonsense()\n{CHAIN}")).run("show app --format markdown");
     assert_eq!(run.status, 1);
-    assert!(run.stdout.contains("`api` · [CMakeLists.txt:6](file:///p/CMakeLists.txt#L6)"), "{}", run.stdout);
+    assert!(
+        run.stdout.contains("`api` · [CMakeLists.txt:6](file:///p/CMakeLists.txt#L6)"),
+        "{}",
+        run.stdout
+    );
     assert!(run.stderr.starts_with("CMakeLists.txt:3: error[unknown-command]"), "{}", run.stderr);
 }
 
@@ -59,16 +67,27 @@ fn why_gives_routes_or_obstacles_as_json() {
     let arrives = project.run("why app api --format json").json();
     assert_eq!(arrives["arrivals"][0]["routes"][0][1]["target"], "base");
     let stopped = project.run("why app -Wall --format json").json();
-    assert_eq!((&stopped["arrives"], &stopped["obstacles"][0]["declared"]["line"]), (&json!(false), &json!(12)));
+    assert_eq!(
+        (&stopped["arrives"], &stopped["obstacles"][0]["declared"]["line"]),
+        (&json!(false), &json!(12))
+    );
 }
 
 #[test]
 fn eval_gives_a_result_or_fails() {
     let project = Project::new(CHAIN);
-    let answer = project.run("eval $<LOWER_CASE:$<TARGET_PROPERTY:TYPE>> --target app --format json").json();
-    assert_eq!((&answer["steps"][0]["result"], &answer["result"]), (&json!("EXECUTABLE"), &json!("executable")));
+    let answer =
+        project.run("eval $<LOWER_CASE:$<TARGET_PROPERTY:TYPE>> --target app --format json").json();
+    assert_eq!(
+        (&answer["steps"][0]["result"], &answer["result"]),
+        (&json!("EXECUTABLE"), &json!("executable"))
+    );
     let failed = project.run("eval $<CONFG>");
-    assert!(failed.status == 1 && failed.stdout.contains("did you mean `CONFIG`"), "{}", failed.stdout);
+    assert!(
+        failed.status == 1 && failed.stdout.contains("did you mean `CONFIG`"),
+        "{}",
+        failed.stdout
+    );
 }
 
 #[test]
@@ -87,7 +106,8 @@ fn graph_draws_the_project_or_what_lies_around_a_target() {
           "app" -> "lib" [label=PRIVATE, style=dashed];
           "apart" -> "base" [label=INTERFACE, style=dotted];
         }
-    "#]].assert_eq(&project.run("graph").stdout);
+    "#]]
+    .assert_eq(&project.run("graph").stdout);
     expect![[r#"
         flowchart LR
           t0["base<br>interface library"]
@@ -95,9 +115,13 @@ fn graph_draws_the_project_or_what_lies_around_a_target() {
           t2["app<br>executable"]
           t1 -->|PUBLIC| t0
           t2 -.->|PRIVATE| t1
-    "#]].assert_eq(&project.run("graph --target lib --format mermaid").stdout);
+    "#]]
+    .assert_eq(&project.run("graph --target lib --format mermaid").stdout);
     let link = &project.run("graph --format json").json()["links"][0];
-    assert_eq!(json!([link["from"], link["to"], link["scope"], link["origin"]["line"]]), json!(["lib", "base", "PUBLIC", 7]));
+    assert_eq!(
+        json!([link["from"], link["to"], link["scope"], link["origin"]["line"]]),
+        json!(["lib", "base", "PUBLIC", 7])
+    );
 }
 
 #[test]
@@ -118,7 +142,15 @@ fn compile_commands_let_the_compiler_find_a_dependencys_header() {
     let words = answer[1]["arguments"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
     let words: Vec<String> = words.map(|it| it.replace("/p/", "./")).collect();
     let mut compiler = std::process::Command::new(&words[0]);
-    assert!(compiler.args(&words[1..]).arg("-fsyntax-only").current_dir(&project.root).status().unwrap().success());
+    assert!(
+        compiler
+            .args(&words[1..])
+            .arg("-fsyntax-only")
+            .current_dir(&project.root)
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 #[test]
@@ -135,8 +167,15 @@ fn a_closed_pipe_ends_quietly() {
 fn every_verb_has_an_example_and_completes() {
     let project = Project::new("");
     let completions = project.run("completions bash").stdout;
-    for verb in ["server", "check", "targets", "show", "why", "eval", "graph", "compile-commands", "diff"] {
-        assert!(project.run(&format!("{verb} --help")).stdout.contains(&format!("Example:\n  cmake-analyzer {verb}")));
+    for verb in
+        ["server", "check", "targets", "show", "why", "eval", "graph", "compile-commands", "diff"]
+    {
+        assert!(
+            project
+                .run(&format!("{verb} --help"))
+                .stdout
+                .contains(&format!("Example:\n  cmake-analyzer {verb}"))
+        );
         assert!(completions.contains(verb), "{verb}");
     }
 }

@@ -12,7 +12,8 @@ fn refuses(project: &Project, call: &str, cause: &str) {
 #[test]
 fn each_verb_names_the_cause() {
     let project = Project::new("add_library(codec a.c)");
-    project.write("CMakePresets.json", r#"{"version": 3, "configurePresets": [{"name": "develop"}]}"#);
+    project
+        .write("CMakePresets.json", r#"{"version": 3, "configurePresets": [{"name": "develop"}]}"#);
     for (call, cause) in [
         ("chek", "'check'"),
         ("server --limit step=1", "did you mean `steps`"),
@@ -44,7 +45,11 @@ fn each_verb_names_the_cause() {
 #[test]
 fn a_configuration_of_the_projects_own_is_no_misspelling() {
     let project = Project::new("set(CMAKE_C_FLAGS_DEBUG2 -g3)");
-    assert_eq!(["Coverage", "Debug2", "release"].map(|it| project.run(&format!("check --config {it}")).status), [0; 3]);
+    assert_eq!(
+        ["Coverage", "Debug2", "release"]
+            .map(|it| project.run(&format!("check --config {it}")).status),
+        [0; 3]
+    );
 }
 
 #[test]

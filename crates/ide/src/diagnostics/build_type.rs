@@ -25,9 +25,12 @@ pub(super) fn problems(view: ProjectView<'_>) -> Vec<Problem> {
 /// Spares the parse of a file in which no configuration could be spelt in another letter case.
 fn may_mislead(view: ProjectView<'_>, text: &[u8]) -> bool {
     const REACH: usize = 64;
-    let around = |at: usize| &text[at.saturating_sub(REACH)..text.len().min(at + VARIABLE.len() + REACH)];
-    let mut words = text.find_iter(VARIABLE).flat_map(|at| around(at).split(|it| !it.is_ascii_alphanumeric()));
-    view.project.generator.is_multi_config() || words.any(|word| other_spelling(view, word).is_some())
+    let around =
+        |at: usize| &text[at.saturating_sub(REACH)..text.len().min(at + VARIABLE.len() + REACH)];
+    let mut words =
+        text.find_iter(VARIABLE).flat_map(|at| around(at).split(|it| !it.is_ascii_alphanumeric()));
+    view.project.generator.is_multi_config()
+        || words.any(|word| other_spelling(view, word).is_some())
 }
 
 /// How the build type is spelt when it is the one that `word` means, if that is not as `word`.
@@ -39,17 +42,20 @@ pub(super) fn other_spelling(view: ProjectView<'_>, word: &[u8]) -> Option<Confi
 
 pub(super) fn comparisons<'db>(view: ProjectView<'db>, site: Site) -> Vec<Comparison<'db>> {
     let is_variable = |word: &[u8]| word == VARIABLE || word == b"${CMAKE_BUILD_TYPE}";
-    let is_literal = |word: &[u8]| !word.is_empty() && !word.contains_str("${") && !is_variable(word);
+    let is_literal =
+        |word: &[u8]| !word.is_empty() && !word.contains_str("${") && !is_variable(word);
     let arguments = view.workspace.arguments(site);
     let comparison = |(at, words): (usize, &[&'db [u8]])| {
         let is_regex = words[1] == b"MATCHES";
         let (variable, literal) = if is_regex || is_variable(words[0]) { (0, 2) } else { (2, 0) };
         let compares = is_regex || words[1] == b"STREQUAL";
-        (compares && is_variable(words[variable]) && is_literal(words[literal])).then(|| Comparison {
-            variable: site.argument((at + variable) as u32),
-            literal: site.argument((at + literal) as u32),
-            expected: words[literal],
-            is_regex,
+        (compares && is_variable(words[variable]) && is_literal(words[literal])).then(|| {
+            Comparison {
+                variable: site.argument((at + variable) as u32),
+                literal: site.argument((at + literal) as u32),
+                expected: words[literal],
+                is_regex,
+            }
         })
     };
     arguments.windows(3).enumerate().filter_map(comparison).collect()
@@ -75,7 +81,9 @@ fn check(view: ProjectView<'_>, comparison: &Comparison<'_>) -> Option<Problem> 
         let message = format!(
             "this test takes the build type `{actual}` to differ from `{expected}`, though for CMake they are one configuration"
         );
-        let help = format!("compare in one letter case, or use `$<CONFIG:{expected}>`, which ignores case");
+        let help = format!(
+            "compare in one letter case, or use `$<CONFIG:{expected}>`, which ignores case"
+        );
         Problem::warning(Code::BuildTypeCheck, message).at(comparison.literal).help(help)
     };
     Some(problem.from(Stack::EMPTY.push(comparison.variable.site)))

@@ -40,8 +40,12 @@ impl Analysis {
         self.with(|workspace| {
             let Some(view) = workspace.project_of(range.file) else { return Vec::new() };
             // Editors ask at every move of the cursor.
-            let checked = if view.is_slow_to_vary() { Configurations::Chosen } else { Configurations::All };
-            let findings = view.findings(checked).into_iter().filter(|it| it.diagnostic.command.touches(range));
+            let checked =
+                if view.is_slow_to_vary() { Configurations::Chosen } else { Configurations::All };
+            let findings = view
+                .findings(checked)
+                .into_iter()
+                .filter(|it| it.diagnostic.command.touches(range));
             findings.flat_map(|finding| fixes_for(view, &finding)).collect()
         })
     }
@@ -51,8 +55,12 @@ fn fixes_for(view: ProjectView<'_>, Finding { diagnostic, problem }: &Finding) -
     let Some(problem) = problem else { return Vec::new() };
     let menders = MENDERS.iter().filter(|(code, _)| *code == problem.code);
     let mending = menders.flat_map(|(_, mender)| mender(view, problem, diagnostic));
-    let proposals = respell::proposal(view, problem, diagnostic).into_iter().chain(mending).chain(silence(view, diagnostic));
-    let is_editable = |(_, edits): &Proposal| edits.iter().all(|(range, _)| view.owns(range.file.path()));
+    let proposals = respell::proposal(view, problem, diagnostic)
+        .into_iter()
+        .chain(mending)
+        .chain(silence(view, diagnostic));
+    let is_editable =
+        |(_, edits): &Proposal| edits.iter().all(|(range, _)| view.owns(range.file.path()));
     let fix = |(title, replacements): Proposal| {
         let mut edits = model::OrderedMap::<_, Vec<TextEdit>>::default();
         for (range, text) in replacements {
@@ -68,12 +76,14 @@ fn fixes_for(view: ProjectView<'_>, Finding { diagnostic, problem }: &Finding) -
 fn silence(view: ProjectView<'_>, diagnostic: &Diagnostic) -> Option<Proposal> {
     let FileRange { file, span } = diagnostic.command;
     let index = view.workspace.line_index(file);
-    let before = &index.text()[index.line_start(index.line_of(span.start)) as usize..span.start as usize];
+    let before =
+        &index.text()[index.line_start(index.line_of(span.start)) as usize..span.start as usize];
     let indent = std::str::from_utf8(before).ok().filter(|it| it.trim().is_empty())?;
     let ending = if memchr::memmem::find(index.text(), b"\r\n").is_some() { "\r\n" } else { "\n" };
     let code = diagnostic.code.name();
     let edit = (at(file, span.start), format!("# {COMMENT}[{code}]{ending}{indent}"));
-    (diagnostic.severity != Severity::Error).then(|| (format!("Silence `{code}` on this line"), vec![edit]))
+    (diagnostic.severity != Severity::Error)
+        .then(|| (format!("Silence `{code}` on this line"), vec![edit]))
 }
 
 fn at(file: model::FileId, offset: u32) -> FileRange {
@@ -83,7 +93,10 @@ fn at(file: model::FileId, offset: u32) -> FileRange {
 /// The argument without its quotes.
 fn content(view: ProjectView<'_>, place: Place) -> Option<FileRange> {
     let (workspace, file) = (view.workspace, place.site.file);
-    let argument = workspace.outline(file).arguments_of(workspace.command(place.site)?).get(place.argument as usize)?;
+    let argument = workspace
+        .outline(file)
+        .arguments_of(workspace.command(place.site)?)
+        .get(place.argument as usize)?;
     Some(FileRange { file, span: argument.content })
 }
 

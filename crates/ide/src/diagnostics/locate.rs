@@ -22,7 +22,9 @@ impl ProjectView<'_> {
         let mut related = Vec::new();
         let mut relate = |message: &str, place: Place| {
             let range = workspace.range_of(place);
-            related.extend(range.map(|range| RelatedInformation { message: message.to_owned(), range }));
+            related.extend(
+                range.map(|range| RelatedInformation { message: message.to_owned(), range }),
+            );
         };
         for other in &problem.related {
             let site = self.shown_frame(other.origin).unwrap_or(other.place.site);
@@ -63,7 +65,12 @@ impl ProjectView<'_> {
     pub fn shown_frame(self, origin: Stack) -> Option<Site> {
         let readable = origin.frames().filter(|&site| self.workspace.command(site).is_some());
         let foreign = |site: &Site| !self.is_cmakes(site.file.path());
-        let own = origin.frames().filter(|site| self.owns(site.file.path()) && !self.project.written.contains_key(&site.file.0)).find(|&site| self.workspace.command(site).is_some());
+        let own = origin
+            .frames()
+            .filter(|site| {
+                self.owns(site.file.path()) && !self.project.written.contains_key(&site.file.0)
+            })
+            .find(|&site| self.workspace.command(site).is_some());
         own.or_else(|| readable.clone().find(foreign)).or_else(|| readable.clone().next())
     }
 
@@ -72,9 +79,14 @@ impl ProjectView<'_> {
         if !written.is_some() || written.site == site {
             return Some(written).filter(|it| it.is_some());
         }
-        let holds = |seen: &Seen| matches!(seen, Seen::Expanded(_, value) if value.spans().any(|it| it.place == written));
+        let holds = |seen: &Seen| match seen {
+            Seen::Expanded(_, value) => value.spans().any(|it| it.place == written),
+            _ => false,
+        };
         let count = self.workspace.command(site)?.arguments.len() as u32;
-        (0..count).map(|index| site.argument(index)).find(|&it| self.project.observations.at(it).iter().any(holds))
+        (0..count)
+            .map(|index| site.argument(index))
+            .find(|&it| self.project.observations.at(it).iter().any(holds))
     }
 
     /// For a problem that no command caused.

@@ -15,7 +15,9 @@ impl ProjectView<'_> {
         let source_dir = self.project.source_dir.bytes();
         let settings = SettingsFile::of(self.workspace.db, source_dir);
         let relative = text::path::below(source_dir, diagnostic.range.file.path());
-        if relative.is_some_and(|it| settings.excludes(it)) || is_silenced(self.workspace, &diagnostic) {
+        if relative.is_some_and(|it| settings.excludes(it))
+            || is_silenced(self.workspace, &diagnostic)
+        {
             return None;
         }
         if let Some(&severity) = settings.severities.get(&diagnostic.code) {
@@ -28,18 +30,25 @@ impl ProjectView<'_> {
 /// A comment counts at either end of the command, beside the argument at fault, or alone above.
 pub(super) fn is_silenced(workspace: Workspace<'_>, diagnostic: &Diagnostic) -> bool {
     let index = workspace.line_index(diagnostic.range.file);
-    let offsets = [diagnostic.command.span.start, diagnostic.range.span.start, diagnostic.command.span.end];
+    let offsets =
+        [diagnostic.command.span.start, diagnostic.range.span.start, diagnostic.command.span.end];
     let lines = offsets.map(|offset| index.line_of(offset));
     let above = lines[0].checked_sub(1).map(|line| index.line(line));
     let above = above.filter(|line| line.trim_ascii_start().starts_with(b"#"));
-    lines.iter().map(|&line| index.line(line)).chain(above).any(|line| silences(line, diagnostic.code))
+    lines
+        .iter()
+        .map(|&line| index.line(line))
+        .chain(above)
+        .any(|line| silences(line, diagnostic.code))
 }
 
 fn silences(line: &[u8], code: Code) -> bool {
     let Some((before, after)) = line.split_once_str(COMMENT) else { return false };
     before.trim_ascii_end().ends_with(b"#")
         && match after.strip_prefix(b"[").and_then(|rest| rest.split_once_str("]")) {
-            Some((codes, _)) => codes.split_str(",").any(|it| it.trim_ascii() == code.name().as_bytes()),
+            Some((codes, _)) => {
+                codes.split_str(",").any(|it| it.trim_ascii() == code.name().as_bytes())
+            }
             None => after.first().is_none_or(u8::is_ascii_whitespace),
         }
 }

@@ -14,7 +14,10 @@ fn diagnostics(fixture: &Fixture) -> Vec<Diagnostic> {
 }
 
 fn multi_config(text: &str) -> Fixture {
-    Fixture::with(text, Options { generator: Some("Ninja Multi-Config".to_owned()), ..Options::default() })
+    Fixture::with(
+        text,
+        Options { generator: Some("Ninja Multi-Config".to_owned()), ..Options::default() },
+    )
 }
 
 #[track_caller]
@@ -22,7 +25,11 @@ fn check(fixture: &Fixture, expected: Expect) {
     let mut text = String::new();
     for it in diagnostics(fixture) {
         text += &format!("{:?} {} {}\n", it.severity, it.code.name(), fixture.describe(it.range));
-        text.extend(it.related.iter().map(|it| format!("  {}: {}\n", it.message, fixture.describe(it.range))));
+        text.extend(
+            it.related
+                .iter()
+                .map(|it| format!("  {}: {}\n", it.message, fixture.describe(it.range))),
+        );
     }
     expected.assert_eq(&text);
 }
@@ -30,37 +37,56 @@ fn check(fixture: &Fixture, expected: Expect) {
 #[test]
 fn a_fault_in_a_wrapper_is_reported_once_with_its_call() {
     let text = "function(helper)\n  nonsense()\nendfunction()\nhelper()\nhelper()";
-    check(&Fixture::new(text), expect![[r#"
+    check(
+        &Fixture::new(text),
+        expect![[r#"
         Error unknown-command CMakeLists.txt:4 nonsense()
           called from here: CMakeLists.txt:6 helper()
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn an_error_in_one_of_cmakes_modules_stands_at_the_projects_call() {
-    let fixture = Fixture::new("include(CMakePackageConfigHelpers)\nwrite_basic_package_version_file(x VERSION 1)");
+    let fixture = Fixture::new(
+        "include(CMakePackageConfigHelpers)\nwrite_basic_package_version_file(x VERSION 1)",
+    );
     let first = &diagnostics(&fixture)[0];
-    assert_eq!(fixture.describe(first.command), "CMakeLists.txt:4 write_basic_package_version_file(x VERSION 1)");
+    assert_eq!(
+        fixture.describe(first.command),
+        "CMakeLists.txt:4 write_basic_package_version_file(x VERSION 1)"
+    );
     assert_eq!(first.related[0].message, "raised here");
 }
 
 #[test]
 fn a_fault_of_other_configurations_is_one_warning_that_names_them() {
-    let fixture = Fixture::new("if(CMAKE_BUILD_TYPE MATCHES ^Rel)\n  message(FATAL_ERROR unfinished)\nendif()");
-    check(&fixture, expect![[r#"
+    let fixture = Fixture::new(
+        "if(CMAKE_BUILD_TYPE MATCHES ^Rel)\n  message(FATAL_ERROR unfinished)\nendif()",
+    );
+    check(
+        &fixture,
+        expect![[r#"
         Warning message CMakeLists.txt:4 message(FATAL_ERROR unfinished)
-    "#]]);
+    "#]],
+    );
     assert!(diagnostics(&fixture)[0].message.starts_with("in `Release` and `RelWithDebInfo`: "));
-    assert_eq!(fixture.analysis().diagnostics(fixture.project(), Configurations::Chosen).unwrap(), []);
+    assert_eq!(
+        fixture.analysis().diagnostics(fixture.project(), Configurations::Chosen).unwrap(),
+        []
+    );
 }
 
 #[test]
 fn a_fault_that_rests_on_an_assumption_is_information() {
     let text = "execute_process(COMMAND sh tool.sh OUTPUT_VARIABLE out)\nadd_library(lib \"gone${out}.c\")";
-    check(&Fixture::new(text), expect![[r#"
+    check(
+        &Fixture::new(text),
+        expect![[r#"
         Information missing-source CMakeLists.txt:4 "gone${out}.c"
           rests on what was assumed here: CMakeLists.txt:3 execute_process(COMMAND sh tool.sh OUTPUT_VARIABLE out)
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -75,14 +101,20 @@ if(NOT CMAKE_CONFIGURATION_TYPES)
   if(CMAKE_BUILD_TYPE STREQUAL Debug)
   endif()
 endif()";
-    check(&Fixture::new(text), expect![[r#"
+    check(
+        &Fixture::new(text),
+        expect![[r#"
         Warning build-type-check CMakeLists.txt:5 "RELEASE"
-    "#]]);
-    check(&multi_config(text), expect![[r#"
+    "#]],
+    );
+    check(
+        &multi_config(text),
+        expect![[r#"
         Warning build-type-check CMakeLists.txt:4 CMAKE_BUILD_TYPE
         Warning build-type-check CMakeLists.txt:5 "${CMAKE_BUILD_TYPE}"
         Warning build-type-check CMakeLists.txt:6 CMAKE_BUILD_TYPE
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -102,16 +134,20 @@ colour = true
 [severity]
 unknown-command = \"hint\"
 message = \"off\"";
-    check(&Fixture::new(text), expect![[r#"
+    check(
+        &Fixture::new(text),
+        expect![[r#"
         Hint unknown-command CMakeLists.txt:6 three()
         Warning settings cmake-analyzer.toml:2 colour
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn the_example_settings_file_of_the_manual_is_sound() {
     let page = include_str!("../../../../docs/settings.md");
-    let [settings, silenced] = ["toml", "cmake"].map(|language| pages::blocks(page).find(|it| it.0 == language).unwrap().1);
+    let [settings, silenced] = ["toml", "cmake"]
+        .map(|language| pages::blocks(page).find(|it| it.0 == language).unwrap().1);
     let fixture = Fixture::new(&format!("{silenced}#-- cmake-analyzer.toml\n{settings}"));
     assert_eq!(diagnostics(&fixture), []);
     assert_eq!(fixture.analysis().project_info(fixture.project()).unwrap().config, "Debug");

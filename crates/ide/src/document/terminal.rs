@@ -64,11 +64,18 @@ struct Page {
 impl Page {
     fn write_rows(&mut self, rows: &[Row]) {
         let indent = |row: &Row| GAP * (row.depth + 1);
-        let followed = |column: usize| rows.iter().filter(move |row| row.cells[column + 1..].iter().any(|it| !it.is_empty()));
+        let followed = |column: usize| {
+            rows.iter().filter(move |row| row.cells[column + 1..].iter().any(|it| !it.is_empty()))
+        };
         let subjects = followed(0).map(|row| indent(row) + row.cells[0].width());
-        let second = subjects.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(2 * GAP) + GAP;
+        let second =
+            subjects.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(2 * GAP) + GAP;
         let sources = followed(1).map(|row| row.cells[1].width());
-        let third = second + sources.filter(|width| (1..=WIDEST_COLUMN).contains(width)).max().map_or(0, |it| it + GAP);
+        let third = second
+            + sources
+                .filter(|width| (1..=WIDEST_COLUMN).contains(width))
+                .max()
+                .map_or(0, |it| it + GAP);
         for row in rows {
             let mut column = 0;
             for (cell, start) in row.cells.iter().zip([indent(row), second, third]) {

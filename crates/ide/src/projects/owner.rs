@@ -32,14 +32,17 @@ impl<'db> Workspace<'db> {
 
     fn root_builds(self) -> Vec<Build> {
         let lists = self.settings.workspace.iter().map(|root| list_file(root));
-        let builds = lists.filter(|list| db::is_file(self.db, list.path())).filter_map(|list| self.enclosing(list));
+        let builds = lists
+            .filter(|list| db::is_file(self.db, list.path()))
+            .filter_map(|list| self.enclosing(list));
         builds.collect::<model::OrderedSet<_>>().into_iter().collect()
     }
 
     fn owner(self, file: FileId) -> Option<Build> {
         let enclosing = self.enclosing(file);
         let is_list = path::file_name(file.path()) == LIST_FILE;
-        let is_open_folders = || self.settings.workspace.iter().any(|root| path::below(root, file.path()).is_some());
+        let is_open_folders =
+            || self.settings.workspace.iter().any(|root| path::below(root, file.path()).is_some());
         if enclosing.is_some_and(|build| (is_list && is_open_folders()) || self.runs(build, file)) {
             return enclosing;
         }
@@ -62,7 +65,8 @@ impl<'db> Workspace<'db> {
         for (index, &directory) in inner.iter().enumerate().rev() {
             let list = list_file(directory);
             let is_part = || self.runs(build, list) || self.adds(directories[index + 1], directory);
-            let may_stand_alone = self.declares_itself(list) || (self.calls(list, "project") && !self.calls(list_file(top), "project"));
+            let may_stand_alone = self.declares_itself(list)
+                || (self.calls(list, "project") && !self.calls(list_file(top), "project"));
             if may_stand_alone && !self.runs(build, file) && !is_part() {
                 (build, top) = (self.build_at(directory, false), directory);
             }
@@ -74,7 +78,10 @@ impl<'db> Workspace<'db> {
     /// the top of a repository, unless that lies within an open folder.
     fn listed_directories(self, file: FileId) -> Vec<&'static [u8]> {
         let is_within_folder = |directory: &[u8]| {
-            self.settings.workspace.iter().any(|root| path::below(root, directory).is_some_and(|rest| !rest.is_empty()))
+            self.settings
+                .workspace
+                .iter()
+                .any(|root| path::below(root, directory).is_some_and(|rest| !rest.is_empty()))
         };
         let mut found = Vec::new();
         let mut directory = path::parent(file.path());
@@ -82,9 +89,13 @@ impl<'db> Workspace<'db> {
             if db::is_file(self.db, &path::join(directory, LIST_FILE)) {
                 found.push(directory);
             }
-            let ends_repository = || db::metadata(self.db, &path::join(directory, b".git")).is_some();
+            let ends_repository =
+                || db::metadata(self.db, &path::join(directory, b".git")).is_some();
             let parent = path::parent(directory);
-            if parent.len() >= directory.len() || parent.is_empty() || (!is_within_folder(directory) && ends_repository()) {
+            if parent.len() >= directory.len()
+                || parent.is_empty()
+                || (!is_within_folder(directory) && ends_repository())
+            {
                 return found;
             }
             directory = parent;
@@ -94,7 +105,8 @@ impl<'db> Workspace<'db> {
     fn sites(self, file: FileId, name: &str) -> impl Iterator<Item = Site> {
         let text = self.text(file);
         let commands = self.outline(file).commands.iter().enumerate();
-        let named = commands.filter(move |(_, it)| text[it.name.range()].eq_ignore_ascii_case(name.as_bytes()));
+        let named = commands
+            .filter(move |(_, it)| text[it.name.range()].eq_ignore_ascii_case(name.as_bytes()));
         named.map(move |(index, _)| Site { file, command: index as u32 })
     }
 

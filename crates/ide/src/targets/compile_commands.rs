@@ -14,7 +14,8 @@ impl Analysis {
         self.with(|workspace| {
             let view = workspace.view(project.0);
             let graph = view.graph();
-            let built = view.project.targets.values().filter(|it| it.kind.compiles() && !it.imported);
+            let built =
+                view.project.targets.values().filter(|it| it.kind.compiles() && !it.imported);
             built.flat_map(|target| graph.compile_commands(target.id)).try_for_each(take)
         })
     }

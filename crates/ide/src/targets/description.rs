@@ -7,7 +7,7 @@ use model::{Assumed, Assumption, Name, OrderedMap, OrderedSet, TargetId};
 
 use super::phrases::{assumed_remark, route};
 use super::values::{Gathered, Key, Reach, Section, Side};
-use super::variants::{Variant, config_name, variants, };
+use super::variants::{Variant, config_name, variants};
 use crate::document::{Line, Row};
 use crate::{Analysis, Cancellable, Document, ProjectId, ProjectView, WrongCall};
 
@@ -22,7 +22,11 @@ pub(super) enum Extent {
 
 impl Analysis {
     /// The hover with nothing cut.
-    pub fn show(&self, project: ProjectId, target: &str) -> Cancellable<Result<Document, WrongCall>> {
+    pub fn show(
+        &self,
+        project: ProjectId,
+        target: &str,
+    ) -> Cancellable<Result<Document, WrongCall>> {
         self.with(|workspace| {
             let view = workspace.view(project.0);
             Ok(describe(view, view.target_named(target)?, Name::new(target), Extent::Full))
@@ -35,8 +39,12 @@ impl Analysis {
             let view = workspace.view(project.0);
             let mut document = Document::default();
             for (imported, heading) in [(false, "Targets"), (true, "Imported targets")] {
-                let chosen = view.project.targets.values().filter(|target| target.imported == imported);
-                document.section(Line::new().strong(heading), chosen.map(|it| view.summary_row(it.id, it.id.name)).collect());
+                let chosen =
+                    view.project.targets.values().filter(|target| target.imported == imported);
+                document.section(
+                    Line::new().strong(heading),
+                    chosen.map(|it| view.summary_row(it.id, it.id.name)).collect(),
+                );
             }
             if view.project.targets.is_empty() {
                 document.paragraph(Line::new().text("The project has no targets."));
@@ -49,15 +57,23 @@ impl Analysis {
 impl ProjectView<'_> {
     pub(super) fn summary_row(self, id: TargetId, name: Name) -> Row {
         let target = self.target(id);
-        let remarks = Line::new().text(target.kind.description()).then(", ", assumed_remark(target.assumed));
+        let remarks =
+            Line::new().text(target.kind.description()).then(", ", assumed_remark(target.assumed));
         Row::new(Line::new().code(name.text()), self.place_link(self.spelling_of(target)), remarks)
     }
 }
 
 /// `called` is the name by which the user asked, which may be an alias.
-pub(super) fn describe(view: ProjectView<'_>, id: TargetId, called: Name, extent: Extent) -> Document {
-    let views = if extent == Extent::Full { view.every_config() } else { view.every_config_quickly() };
-    let mut writer = Writer { view, views, id, extent, assumptions: OrderedSet::default(), was_cut: false };
+pub(super) fn describe(
+    view: ProjectView<'_>,
+    id: TargetId,
+    called: Name,
+    extent: Extent,
+) -> Document {
+    let views =
+        if extent == Extent::Full { view.every_config() } else { view.every_config_quickly() };
+    let mut writer =
+        Writer { view, views, id, extent, assumptions: OrderedSet::default(), was_cut: false };
     let title = writer.title(called);
     let own = variants(&writer.views, id, Side::BuildsWith);
     let mut document = writer.sections(&own, &OrderedMap::default()).titled(title);
@@ -85,8 +101,13 @@ struct Writer<'db> {
 impl Writer<'_> {
     /// As in "assumed (1, 2)", with the numbers under which the footer lists them.
     fn mark(&mut self, assumed: Assumed) -> Line {
-        let numbers: Vec<String> = assumed.iter().map(|it| (self.assumptions.insert_full(it).0 + 1).to_string()).collect();
-        if numbers.is_empty() { Line::new() } else { Line::new().strong("assumed").text(format!(" ({})", numbers.join(", "))) }
+        let numbers: Vec<String> =
+            assumed.iter().map(|it| (self.assumptions.insert_full(it).0 + 1).to_string()).collect();
+        if numbers.is_empty() {
+            Line::new()
+        } else {
+            Line::new().strong("assumed").text(format!(" ({})", numbers.join(", ")))
+        }
     }
 
     fn title(&mut self, called: Name) -> Line {
@@ -112,25 +133,45 @@ impl Writer<'_> {
             return Vec::new();
         }
         // What a target got by default, with no dependency to agree with, is no news.
-        let is_default = |it: &Compatible| it.says.iter().all(|say| say.target == id && (say.origin.is_empty() || say.origin == target.origin));
+        let is_default = |it: &Compatible| {
+            it.says.iter().all(|say| {
+                say.target == id && (say.origin.is_empty() || say.origin == target.origin)
+            })
+        };
         let mut rows = Vec::new();
-        for compatible in view.graph().compatible_properties(id).iter().filter(|it| !is_default(it)) {
-            let Some(decider) = compatible.decided_by.map(|index| &compatible.says[index]) else { continue };
+        for compatible in view.graph().compatible_properties(id).iter().filter(|it| !is_default(it))
+        {
+            let Some(decider) = compatible.decided_by.map(|index| &compatible.says[index]) else {
+                continue;
+            };
             let rule = match compatible.kind {
                 Compatibility::Bool | Compatibility::String => "",
                 Compatibility::NumberMin => ", the least",
                 Compatibility::NumberMax => ", the greatest",
             };
-            let subject = Line::new().code(format!("{}={}", compatible.property, decider.value.text()));
+            let subject =
+                Line::new().code(format!("{}={}", compatible.property, decider.value.text()));
             let decided = Line::new().text(format!("decided by {}{rule}", decider.target.name));
-            rows.push(Row::new(subject, view.origin_link(decider.origin), decided.then(", ", self.mark(compatible.assumed))));
+            rows.push(Row::new(
+                subject,
+                view.origin_link(decider.origin),
+                decided.then(", ", self.mark(compatible.assumed)),
+            ));
             let others = compatible.says.iter().filter(|say| !std::ptr::eq(*say, decider));
             let most = if self.extent == Extent::Full { usize::MAX } else { MOST_LINES };
             self.was_cut |= others.clone().count() > most;
             rows.extend(others.take(most).map(|say| {
-                let wish = Line::new().text(format!("{} asks for ", say.target.name)).code(say.value.text());
-                let verdict = if say.agrees { Line::new() } else { Line::new().strong("in conflict") };
-                Row::new(wish, view.origin_link(say.origin), route(&say.via, false).then(", ", verdict)).nested()
+                let wish = Line::new()
+                    .text(format!("{} asks for ", say.target.name))
+                    .code(say.value.text());
+                let verdict =
+                    if say.agrees { Line::new() } else { Line::new().strong("in conflict") };
+                Row::new(
+                    wish,
+                    view.origin_link(say.origin),
+                    route(&say.via, false).then(", ", verdict),
+                )
+                .nested()
             }));
         }
         rows
@@ -143,12 +184,18 @@ impl Writer<'_> {
                 let section = match Requirement::of_property(property) {
                     Some(requirement) => Section::Requirement(requirement),
                     None if property.bytes() == b"INTERFACE_LINK_LIBRARIES" => Section::Libraries,
-                    None => Section::Requirement(Requirement::Custom(property, graph::Usage::Compile)),
+                    None => {
+                        Section::Requirement(Requirement::Custom(property, graph::Usage::Compile))
+                    }
                 };
                 for item in items {
                     let key = Key { section, text: item.value.bytes().to_vec(), repeat: 0 };
-                    let gathered = Gathered { item, reach: Reach::All, in_flags: false, target: None };
-                    variants.insert(key, Variant { gathered, holders: (0..self.views.len()).collect() });
+                    let gathered =
+                        Gathered { item, reach: Reach::All, in_flags: false, target: None };
+                    variants.insert(
+                        key,
+                        Variant { gathered, holders: (0..self.views.len()).collect() },
+                    );
                 }
             }
             variants.sort_by(|one, _, other, _| one.section.rank().cmp(&other.section.rank()));
@@ -159,16 +206,24 @@ impl Writer<'_> {
     }
 
     fn add_footer(&mut self, document: &mut Document) {
-        let rows = self.assumptions.iter().enumerate().map(|(index, it)| self.view.assumption_row(&format!("({}) ", index + 1), it));
+        let rows = self
+            .assumptions
+            .iter()
+            .enumerate()
+            .map(|(index, it)| self.view.assumption_row(&format!("({}) ", index + 1), it));
         document.section(Line::new().strong("Assumptions"), rows.collect());
         if self.extent == Extent::Glance && self.view.is_slow_to_vary() {
             self.was_cut = true;
-            document.paragraph(Line::new().faint("Tests of CMAKE_BUILD_TYPE were not run again for the other configurations."));
+            document.paragraph(Line::new().faint(
+                "Tests of CMAKE_BUILD_TYPE were not run again for the other configurations.",
+            ));
         }
         if self.was_cut {
-            let ways = format!("In full: Show Target in VS Code, `:CMakeAnalyzer show` in Neovim, or `cmake-analyzer show {}`", self.id.name);
+            let ways = format!(
+                "In full: Show Target in VS Code, `:CMakeAnalyzer show` in Neovim, or `cmake-analyzer show {}`",
+                self.id.name
+            );
             document.paragraph(Line::new().sentence(&ways));
         }
     }
 }
-

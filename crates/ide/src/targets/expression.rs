@@ -38,19 +38,33 @@ pub struct EvaluationStep {
 impl Evaluation {
     pub fn document(&self) -> Document {
         let config = config_name(model::Config::new(&self.config));
-        let context = [Some(config), self.target.clone(), self.language.clone()].into_iter().flatten();
+        let context =
+            [Some(config), self.target.clone(), self.language.clone()].into_iter().flatten();
         let row = |step: &EvaluationStep| {
-            let result = step.result.as_ref().map_or(Line::new().strong("fails"), |it| Line::new().code(it));
-            Row::new(Line::new().code(&step.reduced), Line::new().text("→ ").then("", result), Line::new())
+            let result =
+                step.result.as_ref().map_or(Line::new().strong("fails"), |it| Line::new().code(it));
+            Row::new(
+                Line::new().code(&step.reduced),
+                Line::new().text("→ ").then("", result),
+                Line::new(),
+            )
         };
         let mut document = Document::default();
-        let heading = Line::new().strong("Steps").text(format!(" · {}", context.collect::<Vec<_>>().join(" · ")));
+        let heading = Line::new()
+            .strong("Steps")
+            .text(format!(" · {}", context.collect::<Vec<_>>().join(" · ")));
         document.section(heading, self.steps.iter().map(row).collect());
         for (heading, sentences) in [("Errors", &self.errors), ("Assumptions", &self.assumed)] {
-            document.section(Line::new().strong(heading), sentences.iter().map(|it| Row::of(Line::new().sentence(it))).collect());
+            document.section(
+                Line::new().strong(heading),
+                sentences.iter().map(|it| Row::of(Line::new().sentence(it))).collect(),
+            );
         }
         if self.errors.is_empty() {
-            document.section(Line::new().strong("Result"), vec![Row::of(Line::new().code(&self.result))]);
+            document.section(
+                Line::new().strong("Result"),
+                vec![Row::of(Line::new().code(&self.result))],
+            );
         }
         document
     }
@@ -73,7 +87,8 @@ impl Analysis {
                 Some(name) => Some(view.language_named(name)?),
                 None => id.and_then(|id| languages(&graph, id).first().copied()),
             };
-            let context = id.map_or(Context::in_directory(view.project.top), Context::of).language(language);
+            let context =
+                id.map_or(Context::in_directory(view.project.top), Context::of).language(language);
             let trace = graph.trace(&Value::plain(expression), context);
             let step = |step: graph::genex::Step| EvaluationStep {
                 depth: step.depth,
@@ -82,7 +97,9 @@ impl Analysis {
                 result: step.result.map(|it| it.text().into_owned()),
             };
             let errors = trace.problems.iter().filter(|it| it.severity == model::Severity::Error);
-            let sentence = |it: &model::Problem| it.help.iter().fold(it.message.clone(), |all, help| format!("{all}; {help}"));
+            let sentence = |it: &model::Problem| {
+                it.help.iter().fold(it.message.clone(), |all, help| format!("{all}; {help}"))
+            };
             Ok(Evaluation {
                 config: view.config.0.to_string(),
                 target: id.map(|id| id.name.to_string()),
@@ -103,7 +120,13 @@ impl ProjectView<'_> {
     fn language_named(self, name: &str) -> Result<Language, WrongCall> {
         let enabled = &self.project.languages;
         let found = enabled.iter().copied().find(|it| it.0.bytes() == name.as_bytes());
-        found.ok_or_else(|| WrongCall::unknown("enabled language", name, enabled.iter().filter_map(|it| it.0.bytes().to_str().ok())))
+        found.ok_or_else(|| {
+            WrongCall::unknown(
+                "enabled language",
+                name,
+                enabled.iter().filter_map(|it| it.0.bytes().to_str().ok()),
+            )
+        })
     }
 
     /// For whom the text written at `place` is evaluated: each consumer, with the target that holds it.
@@ -111,19 +134,41 @@ impl ProjectView<'_> {
         let graph = self.graph();
         let mut contexts = OrderedMap::<TargetId, Context>::default();
         for target in self.project.targets.values() {
-            let holds = |property: &model::Property| property.entries().iter().any(|it| it.value.spans().any(|span| span.place == place));
-            let mut properties: Vec<Name> = target.properties.iter().filter(|(_, it)| holds(it)).map(|(name, _)| name).collect();
+            let holds = |property: &model::Property| {
+                property.entries().iter().any(|it| it.value.spans().any(|span| span.place == place))
+            };
+            let mut properties: Vec<Name> = target
+                .properties
+                .iter()
+                .filter(|(_, it)| holds(it))
+                .map(|(name, _)| name)
+                .collect();
             properties.sort_by_key(|name| (name.bytes().starts_with(b"INTERFACE_"), *name));
             for property in properties {
-                let usage = if property.bytes().contains_str("LINK") { Usage::Link } else { Usage::Compile };
-                let gets_it = |&head: &TargetId| self.target(head).kind.compiles() && graph.closure(head, usage).iter().any(|(id, _)| *id == target.id);
+                let usage = if property.bytes().contains_str("LINK") {
+                    Usage::Link
+                } else {
+                    Usage::Compile
+                };
+                let gets_it = |&head: &TargetId| {
+                    self.target(head).kind.compiles()
+                        && graph.closure(head, usage).iter().any(|(id, _)| *id == target.id)
+                };
                 let mut heads = Vec::new();
                 if property.bytes().starts_with(b"INTERFACE_") {
-                    heads.extend(self.all_consumers(target.id).into_iter().filter(gets_it).take(MOST_CONSUMERS));
+                    heads.extend(
+                        self.all_consumers(target.id)
+                            .into_iter()
+                            .filter(gets_it)
+                            .take(MOST_CONSUMERS),
+                    );
                 }
                 heads.extend(heads.is_empty().then_some(target.id));
                 for head in heads {
-                    contexts.entry(head).or_insert(Context { head: Some(head), ..Context::of(target.id).property(property) });
+                    contexts.entry(head).or_insert(Context {
+                        head: Some(head),
+                        ..Context::of(target.id).property(property)
+                    });
                 }
             }
             if contexts.len() >= MOST_CONSUMERS {
@@ -149,8 +194,14 @@ impl ProjectView<'_> {
         let views = self.every_config_quickly();
         let mut consumers = OrderedMap::<Vec<(usize, Outcome)>, Vec<String>>::default();
         for context in contexts {
-            let outcomes = views.iter().enumerate().filter_map(|(index, view)| Some((index, view.outcome(&expression, context)?)));
-            consumers.entry(outcomes.collect()).or_default().extend(context.head.map(|it| it.name.to_string()));
+            let outcomes = views
+                .iter()
+                .enumerate()
+                .filter_map(|(index, view)| Some((index, view.outcome(&expression, context)?)));
+            consumers
+                .entry(outcomes.collect())
+                .or_default()
+                .extend(context.head.map(|it| it.name.to_string()));
         }
         let mut rows = Vec::new();
         for (outcomes, names) in consumers {
@@ -165,10 +216,16 @@ impl ProjectView<'_> {
                     Err(_) if !is_held => return None,
                     Err(fault) => Line::new().sentence(&fault),
                 };
-                let configs = which_configs(&views, &holders).unwrap_or_else(|| "in every configuration".to_owned());
+                let configs = which_configs(&views, &holders)
+                    .unwrap_or_else(|| "in every configuration".to_owned());
                 let consumers = (!names.is_empty()).then(|| format!("for {}", enumerated(&names)));
-                let remarks = [language.map(|it| it.0.to_string()), consumers].into_iter().flatten();
-                rows.push(Row::new(subject, Line::new().text(configs), Line::join(remarks.map(|it| Line::new().text(it)), ", ")));
+                let remarks =
+                    [language.map(|it| it.0.to_string()), consumers].into_iter().flatten();
+                rows.push(Row::new(
+                    subject,
+                    Line::new().text(configs),
+                    Line::join(remarks.map(|it| Line::new().text(it)), ", "),
+                ));
             }
         }
         let mut document = Document::default();
@@ -180,17 +237,27 @@ impl ProjectView<'_> {
     fn outcome(self, expression: &Value, context: Context) -> Option<Outcome> {
         let graph = self.graph();
         let has = |id: TargetId| self.project.targets.contains_key(&id);
-        if !context.head.into_iter().chain(context.current).all(has) || !self.project.directories.contains_key(&context.directory) {
+        if !context.head.into_iter().chain(context.current).all(has)
+            || !self.project.directories.contains_key(&context.directory)
+        {
             return None;
         }
         let result = |language| {
             let trace = graph.trace(expression, context.language(language));
-            trace.problems.first().map_or_else(|| Ok(trace.result.text().into_owned()), |it| Err(it.message.clone()))
+            trace
+                .problems
+                .first()
+                .map_or_else(|| Ok(trace.result.text().into_owned()), |it| Err(it.message.clone()))
         };
-        let languages = context.head.map_or_else(|| self.project.languages.clone(), |id| languages(&graph, id));
+        let languages =
+            context.head.map_or_else(|| self.project.languages.clone(), |id| languages(&graph, id));
         let each: Outcome = languages.into_iter().map(|it| (Some(it), result(Some(it)))).collect();
         let distinct: OrderedSet<_> = each.iter().map(|(_, result)| result.clone()).collect();
-        Some(if distinct.len() > 1 { each } else { vec![(None, distinct.into_iter().next().unwrap_or_else(|| result(None)))] })
+        Some(if distinct.len() > 1 {
+            each
+        } else {
+            vec![(None, distinct.into_iter().next().unwrap_or_else(|| result(None)))]
+        })
     }
 
     /// The expression that opens at the cursor, with the values that its variables first had.
@@ -199,22 +266,31 @@ impl ProjectView<'_> {
         let argument = workspace.range_of(place)?;
         let word = workspace.word_at(argument, position).span;
         let text = workspace.text(position.file);
-        let near = (word.start.saturating_sub(2)..=word.start).rev().filter(|&at| at >= argument.span.start);
+        let near = (word.start.saturating_sub(2)..=word.start)
+            .rev()
+            .filter(|&at| at >= argument.span.start);
         let start = near.into_iter().find(|&at| text[at as usize..].starts_with(b"$<"))?;
         // An unquoted expression can go on in the next arguments, which then form a list.
         let later = workspace.outline(position.file).arguments_of(workspace.command(place.site)?);
         let mut joined = Vec::new();
         for (index, argument) in later.iter().enumerate().skip(place.argument as usize) {
-            let mut part = text.get(argument.content.start.max(start) as usize..argument.content.end as usize)?.to_vec();
+            let mut part = text
+                .get(argument.content.start.max(start) as usize..argument.content.end as usize)?
+                .to_vec();
             for seen in self.project.observations.at(place.site.argument(index as u32)) {
                 if let Seen::Read(name, binding) = seen {
-                    part = part.replace(format!("${{{name}}}"), binding.value.as_ref().map_or(&[][..], Value::bytes));
+                    part = part.replace(
+                        format!("${{{name}}}"),
+                        binding.value.as_ref().map_or(&[][..], Value::bytes),
+                    );
                 }
             }
             joined.extend(part);
             if let Some(length) = expression_length(&joined) {
                 let expression = &joined[..length];
-                return (!expression.contains_str("${")).then(|| (Span { start, end: word.end.max(start + 2) }, Value::plain(expression)));
+                return (!expression.contains_str("${")).then(|| {
+                    (Span { start, end: word.end.max(start + 2) }, Value::plain(expression))
+                });
             }
             joined.push(b';');
         }

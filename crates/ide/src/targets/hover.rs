@@ -18,7 +18,8 @@ pub(crate) fn hover(workspace: Workspace<'_>, position: FilePosition) -> Option<
         return Some(Hover { span, markdown: ruled([Some(results.to_markdown()), help]) });
     };
     let variable = mention.through_variable.then(|| language::hover(workspace, position)).flatten();
-    let markdown = ruled([variable.map(|it| it.markdown), Some(of_mention(view, &mention).to_markdown())]);
+    let markdown =
+        ruled([variable.map(|it| it.markdown), Some(of_mention(view, &mention).to_markdown())]);
     Some(Hover { span: mention.range.span, markdown })
 }
 
@@ -33,6 +34,7 @@ fn of_mention(view: ProjectView<'_>, mention: &Mention) -> Document {
     let listed = mention.meanings.iter().take(MOST_LISTED);
     let mut document = Document::default();
     let heading = Line::new().strong(format!("{} targets", mention.meanings.len()));
-    document.section(heading, listed.map(|(name, it)| view.summary_row(it.target, *name)).collect());
+    document
+        .section(heading, listed.map(|(name, it)| view.summary_row(it.target, *name)).collect());
     document
 }

@@ -64,7 +64,12 @@ fn edges_from(graph: &Graph<'_>, consumer: TargetId) -> impl Iterator<Item = Edg
     let mut edges = OrderedMap::<TargetId, Edge>::default();
     let mut add = |links: &[Link], scope: Visibility, widens: bool| {
         for (dependency, link) in links.iter().filter_map(|link| Some((link.target()?, link))) {
-            let edge = edges.entry(dependency).or_insert_with(|| Edge { consumer, dependency, scope, link: link.clone() });
+            let edge = edges.entry(dependency).or_insert_with(|| Edge {
+                consumer,
+                dependency,
+                scope,
+                link: link.clone(),
+            });
             if widens && edge.scope == Visibility::Private {
                 edge.scope = Visibility::Public;
             }
@@ -74,7 +79,11 @@ fn edges_from(graph: &Graph<'_>, consumer: TargetId) -> impl Iterator<Item = Edg
         add(&graph.link_implementation(consumer, usage), Visibility::Private, false);
     }
     for usage in [Usage::Compile, Usage::Link] {
-        add(&graph.link_interface(consumer, consumer, usage).libraries, Visibility::Interface, usage == Usage::Compile);
+        add(
+            &graph.link_interface(consumer, consumer, usage).libraries,
+            Visibility::Interface,
+            usage == Usage::Compile,
+        );
     }
     edges.into_values()
 }
@@ -88,7 +97,11 @@ impl ProjectView<'_> {
     fn item(self, id: TargetId) -> TargetItem {
         let target = self.target(id);
         let place = self.spelling_of(target);
-        let range = |place: Place| self.workspace.range_of(place).unwrap_or(FileRange { file: self.top_file(), span: Span::default() });
+        let range = |place: Place| {
+            self.workspace
+                .range_of(place)
+                .unwrap_or(FileRange { file: self.top_file(), span: Span::default() })
+        };
         TargetItem {
             name: id.name.to_string(),
             kind: target.kind.description(),
@@ -107,17 +120,27 @@ impl ProjectView<'_> {
     }
 
     fn neighbour(self, id: TargetId, edge: &Edge) -> Neighbour {
-        Neighbour { target: self.item(id), links: self.link_range(&edge.link).into_iter().collect() }
+        Neighbour {
+            target: self.item(id),
+            links: self.link_range(&edge.link).into_iter().collect(),
+        }
     }
 
     /// The targets that link `id`, directly or not, nearest first.
     pub(super) fn all_consumers(self, id: TargetId) -> Vec<TargetId> {
-        reached(&self.edges(), [id], |edge| (edge.dependency, edge.consumer)).into_iter().skip(1).collect()
+        reached(&self.edges(), [id], |edge| (edge.dependency, edge.consumer))
+            .into_iter()
+            .skip(1)
+            .collect()
     }
 }
 
 /// `starts`, and then all that they lead to along `edges`, each taken in `direction`.
-fn reached(edges: &[Edge], starts: impl IntoIterator<Item = TargetId>, direction: fn(&Edge) -> (TargetId, TargetId)) -> OrderedSet<TargetId> {
+fn reached(
+    edges: &[Edge],
+    starts: impl IntoIterator<Item = TargetId>,
+    direction: fn(&Edge) -> (TargetId, TargetId),
+) -> OrderedSet<TargetId> {
     let mut next = Map::<TargetId, Vec<TargetId>>::default();
     edges.iter().map(direction).for_each(|(from, to)| next.entry(from).or_default().push(to));
     let mut reached = OrderedSet::from_iter(starts);
@@ -149,7 +172,8 @@ impl Analysis {
     pub fn links(&self, project: ProjectId, target: &str) -> Cancellable<Vec<Neighbour>> {
         self.with(|workspace| {
             let view = workspace.view(project.0);
-            let edges = view.target_named(target).into_iter().flat_map(|id| edges_from(&view.graph(), id));
+            let edges =
+                view.target_named(target).into_iter().flat_map(|id| edges_from(&view.graph(), id));
             edges.map(|edge| view.neighbour(edge.dependency, &edge)).collect()
         })
     }
@@ -171,11 +195,20 @@ impl Analysis {
                 counts.entry(edge.consumer).or_default().0 += 1;
                 counts.entry(edge.dependency).or_default().1 += 1;
             }
-            let near = view.project.targets.values().filter(|it| it.origin.frames().any(|frame| frame.file == file));
+            let near = view
+                .project
+                .targets
+                .values()
+                .filter(|it| it.origin.frames().any(|frame| frame.file == file));
             let lens = |id: TargetId| {
                 let item = Some(view.item(id)).filter(|item| item.named_at.file == file)?;
                 let (links, consumers) = counts.get(&id).copied().unwrap_or_default();
-                let title = format!("{} · {} · {}", item.kind, counted(links, "link"), counted(consumers, "consumer"));
+                let title = format!(
+                    "{} · {} · {}",
+                    item.kind,
+                    counted(links, "link"),
+                    counted(consumers, "consumer")
+                );
                 Some(CodeLens { span: item.named_at.span, target: item.name, title })
             };
             near.filter_map(|target| lens(target.id)).collect()
@@ -183,22 +216,47 @@ impl Analysis {
     }
 
     /// The links of the whole project, or those that lead to and from one target.
-    pub fn link_graph(&self, project: ProjectId, around: Option<&str>) -> Cancellable<Result<LinkGraph, WrongCall>> {
+    pub fn link_graph(
+        &self,
+        project: ProjectId,
+        around: Option<&str>,
+    ) -> Cancellable<Result<LinkGraph, WrongCall>> {
         self.with(|workspace| {
             let view = workspace.view(project.0);
             let edges = view.edges();
             let centre = around.map(|name| view.target_named(name)).transpose()?;
-            let own = view.project.targets.values().filter(|it| centre.is_none() && !it.imported).map(|it| it.id);
+            let own = view
+                .project
+                .targets
+                .values()
+                .filter(|it| centre.is_none() && !it.imported)
+                .map(|it| it.id);
             let above = reached(&edges, centre, |edge| (edge.dependency, edge.consumer));
             let below = reached(&edges, own.chain(centre), |edge| (edge.consumer, edge.dependency));
-            let drawn = view.project.targets.keys().copied().filter(|id| above.contains(id) || below.contains(id));
+            let drawn = view
+                .project
+                .targets
+                .keys()
+                .copied()
+                .filter(|id| above.contains(id) || below.contains(id));
             let drawn: OrderedSet<TargetId> = drawn.collect();
-            let on_the_way = edges.iter().filter(|it| below.contains(&it.consumer) || above.contains(&it.dependency));
+            let on_the_way = edges
+                .iter()
+                .filter(|it| below.contains(&it.consumer) || above.contains(&it.dependency));
             let link = |edge: &Edge| {
-                let (consumer, dependency) = (drawn.get_index_of(&edge.consumer)?, drawn.get_index_of(&edge.dependency)?);
-                Some(GraphLink { consumer, dependency, scope: edge.scope.keyword(), origin: view.link_range(&edge.link) })
+                let (consumer, dependency) =
+                    (drawn.get_index_of(&edge.consumer)?, drawn.get_index_of(&edge.dependency)?);
+                Some(GraphLink {
+                    consumer,
+                    dependency,
+                    scope: edge.scope.keyword(),
+                    origin: view.link_range(&edge.link),
+                })
             };
-            Ok(LinkGraph { links: on_the_way.filter_map(link).collect(), targets: drawn.iter().map(|&id| view.item(id)).collect() })
+            Ok(LinkGraph {
+                links: on_the_way.filter_map(link).collect(),
+                targets: drawn.iter().map(|&id| view.item(id)).collect(),
+            })
         })
     }
 }

@@ -9,18 +9,42 @@ use crate::{FilePosition, FileRange, ProjectView, Workspace, WrongCall};
 
 /// Commands whose arguments can be spelt like a target without meaning it.
 const NEVER_TARGETS: [&str; 12] = [
-    "add_subdirectory", "cmake_minimum_required", "endfunction", "endmacro", "find_package", "function",
-    "include", "macro", "option", "project", "include_directories", "cmake_parse_arguments",
+    "add_subdirectory",
+    "cmake_minimum_required",
+    "endfunction",
+    "endmacro",
+    "find_package",
+    "function",
+    "include",
+    "macro",
+    "option",
+    "project",
+    "include_directories",
+    "cmake_parse_arguments",
 ];
 
 /// Commands whose first argument names a variable.
-const VARIABLE_FIRST: [&str; 7] =
-    ["set", "unset", "foreach", "get_property", "get_target_property", "find_library", "find_program"];
+const VARIABLE_FIRST: [&str; 7] = [
+    "set",
+    "unset",
+    "foreach",
+    "get_property",
+    "get_target_property",
+    "find_library",
+    "find_program",
+];
 
 /// Commands that take a target first, and after it values that are none.
 const TARGET_THEN_VALUES: [&str; 9] = [
-    "target_include_directories", "target_compile_definitions", "target_compile_options", "target_compile_features",
-    "target_link_directories", "target_link_options", "target_sources", "add_custom_target", "add_executable",
+    "target_include_directories",
+    "target_compile_definitions",
+    "target_compile_options",
+    "target_compile_features",
+    "target_link_directories",
+    "target_link_options",
+    "target_sources",
+    "add_custom_target",
+    "add_executable",
 ];
 
 /// A name as it stands in the text, and the targets that it means there.
@@ -40,7 +64,9 @@ impl Workspace<'_> {
     /// The name around `position`, within `argument`. A single colon ends it, as in an expression.
     pub(super) fn word_at(self, argument: FileRange, position: FilePosition) -> FileRange {
         let text = self.slice(argument);
-        let is_doubled = |at: usize| text.get(at + 1) == Some(&b':') || text.get(at.wrapping_sub(1)) == Some(&b':');
+        let is_doubled = |at: usize| {
+            text.get(at + 1) == Some(&b':') || text.get(at.wrapping_sub(1)) == Some(&b':')
+        };
         let belongs = |&at: &usize| is_name_byte(text[at]) || (text[at] == b':' && is_doubled(at));
         let base = argument.span.start as usize;
         let cursor = (position.offset as usize - base).min(text.len());
@@ -58,27 +84,48 @@ impl<'db> ProjectView<'db> {
     /// The target or alias of this name at the top, or else in the first directory that has one.
     pub(super) fn target_named(self, name: &str) -> Result<TargetId, WrongCall> {
         let project = self.project;
-        if let Some(meaning) = Name::existing(name.as_bytes()).and_then(|name| self.meaning(project.top, name)) {
+        if let Some(meaning) =
+            Name::existing(name.as_bytes()).and_then(|name| self.meaning(project.top, name))
+        {
             return Ok(meaning.target);
         }
         let local = project.directories.values().flat_map(|it| it.local_names.keys());
-        let mut names: Vec<Cow<'_, str>> = project.global_names.keys().chain(local).map(|it| it.text()).collect();
+        let mut names: Vec<Cow<'_, str>> =
+            project.global_names.keys().chain(local).map(|it| it.text()).collect();
         names.sort_unstable();
         names.dedup();
         Err(WrongCall::unknown("target", name, names.iter().map(Cow::as_ref)))
     }
 
     fn meaning(self, directory: DirectoryId, name: Name) -> Option<TargetName> {
-        let anywhere = || self.project.directories.values().find_map(|it| Some(it.local_names.get(&name)?.meaning));
+        let anywhere = || {
+            self.project
+                .directories
+                .values()
+                .find_map(|it| Some(it.local_names.get(&name)?.meaning))
+        };
         self.project.resolve(directory, name).or_else(anywhere)
     }
 
     /// The directory in which the command first ran, or else the one that its file belongs to.
     pub(super) fn directory_of(self, site: Site) -> DirectoryId {
-        let ran = |seen: &Seen| if let Seen::Ran(directory) = seen { Some(*directory) } else { None };
+        let ran =
+            |seen: &Seen| if let Seen::Ran(directory) = seen { Some(*directory) } else { None };
         let folder = text::path::parent(site.file.path());
-        let own = || self.project.directories.values().find(|it| it.source_dir.bytes() == folder).map(|it| it.id);
-        self.project.observations.at(site.whole()).iter().find_map(ran).or_else(own).unwrap_or(self.project.top)
+        let own = || {
+            self.project
+                .directories
+                .values()
+                .find(|it| it.source_dir.bytes() == folder)
+                .map(|it| it.id)
+        };
+        self.project
+            .observations
+            .at(site.whole())
+            .iter()
+            .find_map(ran)
+            .or_else(own)
+            .unwrap_or(self.project.top)
     }
 
     pub(super) fn mention_at(self, position: FilePosition) -> Option<Mention> {
@@ -86,7 +133,8 @@ impl<'db> ProjectView<'db> {
         let place = workspace.argument_at(position)?;
         let argument = workspace.range_of(place)?;
         let word = workspace.word_at(argument, position);
-        let (before, rest) = workspace.slice(argument).split_at((word.span.start - argument.span.start) as usize);
+        let (before, rest) =
+            workspace.slice(argument).split_at((word.span.start - argument.span.start) as usize);
         let after = &rest[word.span.range().len()..];
         let through_variable = before.ends_with(b"${");
         let directory = self.directory_of(place.site);
@@ -98,7 +146,10 @@ impl<'db> ProjectView<'db> {
                 let name = Name::existing(workspace.slice(word));
                 meanings.extend(name.and_then(|name| Some((name, self.meaning(directory, name)?))));
                 range = word;
-            } else if in_expression && through_variable && stands_alone(&before[..before.len() - 2], after.get(1..).unwrap_or_default()) {
+            } else if in_expression
+                && through_variable
+                && stands_alone(&before[..before.len() - 2], after.get(1..).unwrap_or_default())
+            {
                 meanings = self.computed(place, Some(workspace.slice(word)));
                 range = word;
             } else if !in_expression {
@@ -110,16 +161,30 @@ impl<'db> ProjectView<'db> {
 
     /// The targets that the argument is, or comes to.
     pub(super) fn targets_in(self, place: Place) -> Vec<TargetId> {
-        let literal = self.workspace.arguments(place.site).get(place.argument as usize).and_then(|it| Name::existing(it));
+        let literal = self
+            .workspace
+            .arguments(place.site)
+            .get(place.argument as usize)
+            .and_then(|it| Name::existing(it));
         let literal = literal.and_then(|name| self.meaning(self.directory_of(place.site), name));
-        literal.into_iter().chain(self.computed(place, None).into_iter().map(|(_, it)| it)).map(|it| it.target).collect()
+        literal
+            .into_iter()
+            .chain(self.computed(place, None).into_iter().map(|(_, it)| it))
+            .map(|it| it.target)
+            .collect()
     }
 
     /// The targets whose names a wrapper function makes from this argument.
     fn declared_at(self, place: Place) -> Vec<(Name, TargetName)> {
-        let called = self.project.targets.values().filter(|it| it.origin.caller().frames().any(|frame| frame == place.site));
+        let called = self
+            .project
+            .targets
+            .values()
+            .filter(|it| it.origin.caller().frames().any(|frame| frame == place.site));
         let named = called.filter(|target| self.spelling_of(target) == place);
-        named.filter_map(|it| Some((it.id.name, self.project.resolve(it.id.directory, it.id.name)?))).collect()
+        named
+            .filter_map(|it| Some((it.id.name, self.project.resolve(it.id.directory, it.id.name)?)))
+            .collect()
     }
 
     pub(super) fn spelling_of(self, target: &Target) -> Place {
@@ -145,13 +210,17 @@ impl<'db> ProjectView<'db> {
             }
         }
         // With no argument to go by, a wrapper's call still says more than the line inside it.
-        let call = self.outermost_call(origin).filter(|&call| best.0 == 0 && call != origin.innermost());
+        let call =
+            self.outermost_call(origin).filter(|&call| best.0 == 0 && call != origin.innermost());
         call.map_or(best.1, Site::whole)
     }
 
     /// Whether the frame is a command with arguments of its own, and no step into another file.
     fn is_call(self, frame: Site) -> bool {
-        !matches!(self.workspace.command_name(frame).as_str(), "" | "include" | "find_package" | "project")
+        !matches!(
+            self.workspace.command_name(frame).as_str(),
+            "" | "include" | "find_package" | "project"
+        )
     }
 
     /// The call of the outermost wrapper around a command, in the file that the command runs for.
@@ -170,15 +239,21 @@ impl<'db> ProjectView<'db> {
             "add_custom_target" => false,
             "set_target_properties" => follows("PROPERTIES"),
             "install" | "export" => {
-                let is_keyword = |word: &&&[u8]| word.iter().all(|byte| byte.is_ascii_uppercase() || *byte == b'_');
-                earlier.iter().rfind(is_keyword).is_none_or(|it| !matches!(*it, b"TARGETS" | b"IMPORTED_RUNTIME_ARTIFACTS"))
+                let is_keyword = |word: &&&[u8]| {
+                    word.iter().all(|byte| byte.is_ascii_uppercase() || *byte == b'_')
+                };
+                earlier
+                    .iter()
+                    .rfind(is_keyword)
+                    .is_none_or(|it| !matches!(*it, b"TARGETS" | b"IMPORTED_RUNTIME_ARTIFACTS"))
             }
             "list" => index == 1 && !before.ends_with(b"${"),
             "if" | "elseif" | "while" => earlier.last() != Some(&&b"TARGET"[..]),
             _ => index > 0 && TARGET_THEN_VALUES.contains(&command),
         };
         let is_variable = index == 0 && VARIABLE_FIRST.contains(&command);
-        graph::genex::has_expression(before) || !(is_value || is_variable || NEVER_TARGETS.contains(&command))
+        graph::genex::has_expression(before)
+            || !(is_value || is_variable || NEVER_TARGETS.contains(&command))
     }
 
     /// The targets that the argument came to, or that one variable in it held.
@@ -187,10 +262,16 @@ impl<'db> ProjectView<'db> {
         for seen in self.project.observations.at(place) {
             let (directory, value) = match seen {
                 Seen::Expanded(directory, value) if variable.is_none() => (*directory, Some(value)),
-                Seen::Read(name, binding) if variable == Some(name.bytes()) => (self.directory_of(place.site), binding.value.as_ref()),
+                Seen::Read(name, binding) if variable == Some(name.bytes()) => {
+                    (self.directory_of(place.site), binding.value.as_ref())
+                }
                 _ => continue,
             };
-            for name in value.iter().flat_map(|it| it.elements()).filter_map(|it| Name::existing(it.bytes())) {
+            for name in value
+                .iter()
+                .flat_map(|it| it.elements())
+                .filter_map(|it| Name::existing(it.bytes()))
+            {
                 let meaning = self.project.resolve(directory, name).map(|meaning| (name, meaning));
                 meanings.extend(meaning.filter(|it| !meanings.contains(it)));
             }
@@ -201,11 +282,13 @@ impl<'db> ProjectView<'db> {
 
 /// Whether a word with this text around it is a whole list element or a whole parameter.
 fn stands_alone(before: &[u8], after: &[u8]) -> bool {
-    matches!(before.last(), None | Some(b'"' | b';' | b':' | b',')) && matches!(after.first(), None | Some(b'"' | b';' | b',' | b'>'))
+    matches!(before.last(), None | Some(b'"' | b';' | b':' | b','))
+        && matches!(after.first(), None | Some(b'"' | b';' | b',' | b'>'))
 }
 
 /// Whether `name` has `word` between separators, as `absl_strings` has `strings`.
 fn is_part_of(word: &[u8], name: &[u8]) -> bool {
     let is_edge = |at: usize| name.get(at).is_none_or(|byte| !byte.is_ascii_alphanumeric());
-    !word.is_empty() && name.find_iter(word).any(|at| is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()))
+    !word.is_empty()
+        && name.find_iter(word).any(|at| is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()))
 }

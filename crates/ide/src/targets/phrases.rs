@@ -28,7 +28,9 @@ impl ProjectView<'_> {
     /// A path is given from the source directory, or from a build directory that lies elsewhere.
     pub(super) fn shown_path(self, path: &[u8]) -> String {
         match text::path::below(self.project.build_dir(), path) {
-            Some(rest) if !self.owns(path) => format!("<build>/{}", rest.as_bstr()).trim_end_matches('/').to_owned(),
+            Some(rest) if !self.owns(path) => {
+                format!("<build>/{}", rest.as_bstr()).trim_end_matches('/').to_owned()
+            }
             _ if path == self.project.source_dir.bytes() => "./".to_owned(),
             _ => self.short_path(path).into_owned(),
         }
@@ -53,7 +55,9 @@ impl ProjectView<'_> {
             Reach::Usage(Usage::Compile) => vec!["for compiling".to_owned()],
             Reach::Languages(languages) => languages.iter().map(|it| it.0.to_string()).collect(),
             Reach::Sources(sources) if sources.len() > 2 => vec![counted(sources.len(), "source")],
-            Reach::Sources(sources) => sources.iter().map(|it| self.shown_path(it.bytes())).collect(),
+            Reach::Sources(sources) => {
+                sources.iter().map(|it| self.shown_path(it.bytes())).collect()
+            }
         };
         Line::new().text(format!("{} only", enumerated(&names)))
     }
@@ -78,9 +82,15 @@ pub(super) fn route(via: &Via, in_full: bool) -> Line {
     if !in_full && names.len() > MOST_HOPS {
         names.splice(1..names.len() - 1, ["…".to_owned()]);
     }
-    if names.is_empty() { Line::new() } else { Line::new().text(format!("via {}", names.join(" → "))) }
+    if names.is_empty() {
+        Line::new()
+    } else {
+        Line::new().text(format!("via {}", names.join(" → ")))
+    }
 }
 
 pub(super) fn assumed_remark(assumed: Assumed) -> Line {
-    assumed.iter().next().map_or(Line::new(), |first| Line::new().strong("assumed:").text(" ").sentence(&first.sentence))
+    assumed.iter().next().map_or(Line::new(), |first| {
+        Line::new().strong("assumed:").text(" ").sentence(&first.sentence)
+    })
 }

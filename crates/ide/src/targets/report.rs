@@ -63,7 +63,11 @@ pub struct Step {
 }
 
 impl Analysis {
-    pub fn target_report(&self, project: ProjectId, target: &str) -> Cancellable<Result<TargetReport, WrongCall>> {
+    pub fn target_report(
+        &self,
+        project: ProjectId,
+        target: &str,
+    ) -> Cancellable<Result<TargetReport, WrongCall>> {
         self.with(|workspace| {
             let view = workspace.view(project.0);
             Ok(Reporter::new(view).target(view.target_named(target)?))
@@ -71,12 +75,17 @@ impl Analysis {
     }
 
     /// What the target hands to consumers, by the name of each property without `INTERFACE_`.
-    pub fn interface_report(&self, project: ProjectId, target: &str) -> Cancellable<Result<InterfaceReport, WrongCall>> {
+    pub fn interface_report(
+        &self,
+        project: ProjectId,
+        target: &str,
+    ) -> Cancellable<Result<InterfaceReport, WrongCall>> {
         self.with(|workspace| {
             let view = workspace.view(project.0);
             let mut reporter = Reporter::new(view);
             let mut report = InterfaceReport::default();
-            for (key, gathered) in gather(&view.graph(), view.target_named(target)?, Side::HandsOn) {
+            for (key, gathered) in gather(&view.graph(), view.target_named(target)?, Side::HandsOn)
+            {
                 let property = match key.section {
                     Section::Requirement(requirement) => requirement.property(),
                     _ => name!("LINK_LIBRARIES"),
@@ -116,7 +125,8 @@ impl<'db> Reporter<'db> {
 
     fn target(&mut self, id: TargetId) -> TargetReport {
         let target = self.view.target(id);
-        let texts = |values: &[model::Value]| values.iter().map(|it| it.text().into_owned()).collect();
+        let texts =
+            |values: &[model::Value]| values.iter().map(|it| it.text().into_owned()).collect();
         let (groups, link) = (self.graph.compile_groups(id), self.graph.link_line(id));
         let group = |group: &graph::generate::CompileGroup| CompileGroup {
             language: group.language.0,
@@ -148,7 +158,8 @@ impl<'db> Reporter<'db> {
     }
 
     pub fn entry(&mut self, item: &Item) -> Entry {
-        let step = |hop: graph::Hop| Step { target: hop.target.name, origin: self.frames(hop.origin) };
+        let step =
+            |hop: graph::Hop| Step { target: hop.target.name, origin: self.frames(hop.origin) };
         Entry {
             via: item.via.hops().into_iter().map(step).collect(),
             value: item.value.text().into_owned(),
@@ -163,14 +174,18 @@ impl<'db> Reporter<'db> {
         if let Some(frames) = self.stacks.get(&stack) {
             return frames.clone();
         }
-        let frames: Frames = stack.frames().filter_map(|site| self.location(site.whole())).collect();
+        let frames: Frames =
+            stack.frames().filter_map(|site| self.location(site.whole())).collect();
         self.stacks.insert(stack, frames.clone());
         frames
     }
 
     fn location(&mut self, place: Place) -> Option<Location> {
         let workspace = self.view.workspace;
-        *self.places.entry(place).or_insert_with(|| Some(workspace.location(workspace.range_of(place)?.start())))
+        *self
+            .places
+            .entry(place)
+            .or_insert_with(|| Some(workspace.location(workspace.range_of(place)?.start())))
     }
 }
 

@@ -97,7 +97,8 @@ pub(super) fn gather(graph: &Graph<'_>, id: TargetId, side: Side) -> Values {
     if side == Side::BuildsWith && (target.imported || !target.kind.compiles()) {
         return values;
     }
-    let groups = if side == Side::BuildsWith { graph.compile_groups(id) } else { Default::default() };
+    let groups =
+        if side == Side::BuildsWith { graph.compile_groups(id) } else { Default::default() };
     add_compile_groups(&mut values, &groups);
     let languages = languages(graph, id);
     let listed = Requirement::BUILT_IN.iter().copied().chain(graph.custom_requirements(id));
@@ -110,11 +111,15 @@ pub(super) fn gather(graph: &Graph<'_>, id: TargetId, side: Side) -> Values {
         match requirement {
             _ if !groups.is_empty() && section.rank() <= Section::OPTIONS.rank() => {}
             // Every target has these by default, though only Qt's tools read them.
-            Requirement::AutomocMacroNames if side == Side::BuildsWith && !target.properties.is_on(name!("AUTOMOC")) => {}
+            Requirement::AutomocMacroNames
+                if side == Side::BuildsWith && !target.properties.is_on(name!("AUTOMOC")) => {}
             Requirement::Sources if side == Side::BuildsWith => {
                 add(&mut values, section, graph.sources(id).iter().map(|it| it.item.clone()));
             }
-            _ if requirement.usage() == Usage::Link || section == Section::SOURCES || languages.is_empty() => {
+            _ if requirement.usage() == Usage::Link
+                || section == Section::SOURCES
+                || languages.is_empty() =>
+            {
                 add(&mut values, section, of(None));
             }
             _ => {
@@ -141,13 +146,18 @@ pub(super) fn languages(graph: &Graph<'_>, id: TargetId) -> Vec<Language> {
 
 fn add_compile_groups(values: &mut Values, groups: &[CompileGroup]) {
     let reach = |holders: &[usize]| {
-        let mut languages: Vec<Language> = holders.iter().map(|&index| groups[index].language).collect();
+        let mut languages: Vec<Language> =
+            holders.iter().map(|&index| groups[index].language).collect();
         languages.sort_unstable();
         languages.dedup();
-        if groups.iter().filter(|group| languages.contains(&group.language)).count() == holders.len() {
+        if groups.iter().filter(|group| languages.contains(&group.language)).count()
+            == holders.len()
+        {
             Reach::Languages(languages)
         } else {
-            Reach::Sources(holders.iter().flat_map(|&index| groups[index].sources.clone()).collect())
+            Reach::Sources(
+                holders.iter().flat_map(|&index| groups[index].sources.clone()).collect(),
+            )
         }
     };
     let mut merge = |section, in_flags, list: fn(&CompileGroup) -> Vec<Item>| {
@@ -182,7 +192,8 @@ fn add_merged(
         let mut repeats = Map::<Vec<u8>, usize>::default();
         for item in list {
             let text = item.value.bytes().to_vec();
-            let repeat = *repeats.entry(text.clone()).and_modify(|repeat| *repeat += 1).or_default();
+            let repeat =
+                *repeats.entry(text.clone()).and_modify(|repeat| *repeat += 1).or_default();
             merged.entry(Key { section, text, repeat }).or_insert((item, Vec::new())).1.push(count);
         }
         count += 1;
@@ -210,7 +221,10 @@ fn add_libraries(values: &mut Values, graph: &Graph<'_>, id: TargetId, side: Sid
             for link in links {
                 let text = match link.item {
                     Linked::Target(target) if visited.insert(target) => {
-                        queue.push_back((graph.link_interface(target, id, usage).libraries.clone(), via.then(target, &link)));
+                        queue.push_back((
+                            graph.link_interface(target, id, usage).libraries.clone(),
+                            via.then(target, &link),
+                        ));
                         target.name.bytes()
                     }
                     Linked::Text if usage == Usage::Link => link.value.bytes(),
@@ -218,8 +232,15 @@ fn add_libraries(values: &mut Values, graph: &Graph<'_>, id: TargetId, side: Sid
                 };
                 let key = Key { section: Section::Libraries, text: text.to_vec(), repeat: 0 };
                 let assumed = link.assumed | via.assumed();
-                let item = Item { value: link.value.clone(), origin: link.origin, via: via.clone(), system: false, assumed };
-                let (reach, target) = (link.target().map_or(Reach::All, |_| Reach::Usage(usage)), link.target());
+                let item = Item {
+                    value: link.value.clone(),
+                    origin: link.origin,
+                    via: via.clone(),
+                    system: false,
+                    assumed,
+                };
+                let (reach, target) =
+                    (link.target().map_or(Reach::All, |_| Reach::Usage(usage)), link.target());
                 let library = values.entry(key).and_modify(|known| known.reach = Reach::All);
                 library.or_insert(Gathered { item, reach, in_flags: false, target });
             }

@@ -15,8 +15,16 @@ pub fn print(analysis: &Analysis, diagnostics: &[Diagnostic], output: &mut Outpu
             Severity::Warning => "warning",
             Severity::Information | Severity::Hint => "notice",
         };
-        let (start, end) = (analysis.location(diagnostic.range.start())?, analysis.location(diagnostic.range.end())?);
-        let mut place = format!("file={},line={},endLine={}", property(&shown_path(start.file)), start.line, end.line);
+        let (start, end) = (
+            analysis.location(diagnostic.range.start())?,
+            analysis.location(diagnostic.range.end())?,
+        );
+        let mut place = format!(
+            "file={},line={},endLine={}",
+            property(&shown_path(start.file)),
+            start.line,
+            end.line
+        );
         // GitHub takes columns only within one line.
         if start.line == end.line {
             place += &format!(",col={},endColumn={}", start.column, end.column);

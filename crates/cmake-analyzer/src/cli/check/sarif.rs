@@ -13,8 +13,10 @@ const ROOT: &str = "%SRCROOT%";
 pub fn log(analysis: &Analysis, diagnostics: &[Diagnostic]) -> Result<Value> {
     let here = file_uri(&ide::from_native(&std::env::current_dir()?));
     let root = format!("{}/", here.strip_suffix('/').unwrap_or(&here));
-    let rule = |code: &Code| json!({"id": code.name(), "shortDescription": {"text": code.summary()}});
-    let results = diagnostics.iter().map(|it| result(analysis, it, &root)).collect::<Result<Vec<_>>>()?;
+    let rule =
+        |code: &Code| json!({"id": code.name(), "shortDescription": {"text": code.summary()}});
+    let results =
+        diagnostics.iter().map(|it| result(analysis, it, &root)).collect::<Result<Vec<_>>>()?;
     Ok(json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -40,7 +42,9 @@ fn result(analysis: &Analysis, diagnostic: &Diagnostic, root: &str) -> Result<Va
     let mut related = Vec::new();
     for (id, other) in diagnostic.related.iter().enumerate() {
         let location = location(analysis, other.range, root)?;
-        related.push(json!({"id": id, "physicalLocation": location, "message": message(&other.message)}));
+        related.push(
+            json!({"id": id, "physicalLocation": location, "message": message(&other.message)}),
+        );
     }
     Ok(json!({
         "ruleId": diagnostic.code.name(),
@@ -54,8 +58,8 @@ fn result(analysis: &Analysis, diagnostic: &Diagnostic, root: &str) -> Result<Va
 
 /// Even in plain text, `[text](target)` would be a link.
 fn message(text: &str) -> Value {
-    let is_link = text.contains("](");
-    json!({"text": if is_link { text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]") } else { text.to_owned() }})
+    let escaped = || text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
+    json!({"text": if text.contains("](") { escaped() } else { text.to_owned() }})
 }
 
 fn location(analysis: &Analysis, range: FileRange, root: &str) -> Result<Value> {
@@ -65,6 +69,11 @@ fn location(analysis: &Analysis, range: FileRange, root: &str) -> Result<Value> 
         Some(relative) => json!({"uri": relative, "uriBaseId": ROOT}),
         None => json!({"uri": uri}),
     };
-    let region = json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
+    let region = json!({
+        "startLine": start.line,
+        "startColumn": start.column,
+        "endLine": end.line,
+        "endColumn": end.column,
+    });
     Ok(json!({"artifactLocation": artifact, "region": region}))
 }

@@ -26,25 +26,38 @@ fn group(analysis: &Analysis, diagnostic: &Diagnostic) -> Result<Group<'static>>
         Severity::Warning => Level::WARNING,
         other => Level::INFO.with_name(severity_name(other)),
     };
-    let title = level.primary_title(printable_lines(&diagnostic.message)).id(diagnostic.code.name());
+    let title =
+        level.primary_title(printable_lines(&diagnostic.message)).id(diagnostic.code.name());
     let mut group = title.element(snippet(analysis, diagnostic.range, None)?);
     for related in &diagnostic.related {
         group = group.element(snippet(analysis, related.range, Some(&related.message))?);
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable_lines(note)));
-    Ok(group.elements(notes).elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable_lines(help)))))
+    Ok(group
+        .elements(notes)
+        .elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable_lines(help)))))
 }
 
 /// The first line of `range`, with the range marked. One with a label is not the primary place.
-fn snippet(analysis: &Analysis, range: FileRange, label: Option<&str>) -> Result<Snippet<'static, Annotation<'static>>> {
+fn snippet(
+    analysis: &Analysis,
+    range: FileRange,
+    label: Option<&str>,
+) -> Result<Snippet<'static, Annotation<'static>>> {
     let index = analysis.line_index(range.file)?;
     let number = index.line_of(range.span.start);
     let line = index.line(number);
     // A stand-in for each control character keeps the columns right.
-    let shown = |bytes: &[u8]| bytes.to_str_lossy().replace(|it: char| it.is_control() && it != '\t', "\u{FFFD}");
-    let within = |offset: u32| shown(&line[..line.len().min(offset.saturating_sub(index.line_start(number)) as usize)]).len();
+    let shown = |bytes: &[u8]| {
+        bytes.to_str_lossy().replace(|it: char| it.is_control() && it != '\t', "\u{FFFD}")
+    };
+    let within = |offset: u32| {
+        shown(&line[..line.len().min(offset.saturating_sub(index.line_start(number)) as usize)])
+            .len()
+    };
     let text = shown(line);
-    let marked = text.floor_char_boundary(within(range.span.start))..text.floor_char_boundary(within(range.span.end));
+    let marked = text.floor_char_boundary(within(range.span.start))
+        ..text.floor_char_boundary(within(range.span.end));
     let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
     let annotation = kind.span(marked).label(label.map(|it| printable(it).into_owned()));
     let path = printable(&shown_path(range.file)).into_owned();
@@ -52,8 +65,22 @@ fn snippet(analysis: &Analysis, range: FileRange, label: Option<&str>) -> Result
 }
 
 fn tally(diagnostics: &[Diagnostic]) -> String {
-    let kinds = [("error", Severity::Error..=Severity::Error), ("warning", Severity::Warning..=Severity::Warning), ("note", Severity::Information..=Severity::Hint)];
-    let counts = kinds.map(|(noun, range)| (noun, diagnostics.iter().filter(|it| range.contains(&it.severity)).count()));
-    let found: Vec<String> = counts.iter().filter(|(_, count)| *count > 0).map(|(noun, count)| ide::counted(*count, noun)).collect();
-    if found.is_empty() { "No faults found.".to_owned() } else { format!("Found {}.", found.join(", ")) }
+    let kinds = [
+        ("error", Severity::Error..=Severity::Error),
+        ("warning", Severity::Warning..=Severity::Warning),
+        ("note", Severity::Information..=Severity::Hint),
+    ];
+    let counts = kinds.map(|(noun, range)| {
+        (noun, diagnostics.iter().filter(|it| range.contains(&it.severity)).count())
+    });
+    let found: Vec<String> = counts
+        .iter()
+        .filter(|(_, count)| *count > 0)
+        .map(|(noun, count)| ide::counted(*count, noun))
+        .collect();
+    if found.is_empty() {
+        "No faults found.".to_owned()
+    } else {
+        format!("Found {}.", found.join(", "))
+    }
 }

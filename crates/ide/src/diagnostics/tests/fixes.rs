@@ -32,7 +32,8 @@ set_property(TARGET codec PROPERTY INTERFACE_POSITION_INDEPENDENT_CODE \"ON\")";
 
 #[test]
 fn a_misspelt_name_is_respelt() {
-    let library = "add_library(codec a.c)\nadd_library(acme::codec ALIAS codec)\nadd_executable(app a.c)\n";
+    let library =
+        "add_library(codec a.c)\nadd_library(acme::codec ALIAS codec)\nadd_executable(app a.c)\n";
     for (wrong, right) in [
         ("add_libary(other a.c)", "add_library(other a.c)"),
         ("target_compile_options(codek PRIVATE -O1)", "(codec PRIVATE"),
@@ -50,7 +51,13 @@ fn an_installed_path_is_kept_to_the_build() {
         ("\"${PROJECT_BINARY_DIR}\"", "\"$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}>\""),
     ] {
         let install = "install(TARGETS lib EXPORT set)\ninstall(EXPORT set DESTINATION cmake)";
-        mend(Fixture::new(&format!("add_library(lib a.c)\ntarget_include_directories(lib PUBLIC {path})\n{install}")), 0, expected);
+        mend(
+            Fixture::new(&format!(
+                "add_library(lib a.c)\ntarget_include_directories(lib PUBLIC {path})\n{install}"
+            )),
+            0,
+            expected,
+        );
     }
 }
 
@@ -62,9 +69,14 @@ fn a_relative_include_gets_its_base() {
 
 #[test]
 fn every_plain_link_gets_a_keyword() {
-    let [plain, keyword] = ["target_link_libraries(app m)\n", "target_link_libraries(app PRIVATE dl)\n"];
+    let [plain, keyword] =
+        ["target_link_libraries(app m)\n", "target_link_libraries(app PRIVATE dl)\n"];
     for calls in [[keyword, plain, ""], [plain, plain, keyword]] {
-        mend(Fixture::new(&format!("add_executable(app a.c)\n{}", calls.concat())), 0, "(app PUBLIC m)");
+        mend(
+            Fixture::new(&format!("add_executable(app a.c)\n{}", calls.concat())),
+            0,
+            "(app PUBLIC m)",
+        );
     }
 }
 
@@ -85,7 +97,8 @@ endif()";
 
 #[test]
 fn a_test_that_does_more_is_respelt_or_silenced() {
-    let text = "block()\n  if(CMAKE_BUILD_TYPE STREQUAL debug)\n    set(slow ON)\n  endif()\nendblock()";
+    let text =
+        "block()\n  if(CMAKE_BUILD_TYPE STREQUAL debug)\n    set(slow ON)\n  endif()\nendblock()";
     mend(Fixture::new(text), 0, "STREQUAL Debug)");
     mend(Fixture::new(text), 1, "  # cmake-analyzer: ignore[build-type-check]\n  if(");
 }

@@ -21,7 +21,8 @@ fn each_bad_example_has_its_fault_alone_and_each_good_one_none() {
         let name = format!("diagnostics/{}.md", code.name());
         assert!(read("diagnostics.md").contains(&name), "the index lacks {name}");
         let codes = |(language, text): (&str, &str)| -> Vec<Code> {
-            let file = if language == "toml" { "# Any project.\n#-- cmake-analyzer.toml\n" } else { "" };
+            let file =
+                if language == "toml" { "# Any project.\n#-- cmake-analyzer.toml\n" } else { "" };
             diagnostics(&Fixture::new(&format!("{file}{text}"))).iter().map(|it| it.code).collect()
         };
         let found: Vec<Vec<Code>> = blocks(&read(&name)).map(codes).collect();

@@ -29,9 +29,12 @@ impl Writer<'_> {
         let mut repeated = Vec::new();
         let is_glance = self.extent == Extent::Glance;
         for section in variants.keys().map(|key| key.section).collect::<OrderedSet<_>>() {
-            let [groups, before] = [variants, earlier].map(|variants| self.groups(section, variants));
+            let [groups, before] =
+                [variants, earlier].map(|variants| self.groups(section, variants));
             let count: usize = groups.iter().map(|group| group.values.len()).sum();
-            let same = |(one, other): (&Group, &Group)| one.values == other.values && one.remarks == other.remarks;
+            let same = |(one, other): (&Group, &Group)| {
+                one.values == other.values && one.remarks == other.remarks
+            };
             let heading = Line::new().strong(section.label());
             if is_glance && groups.len() == before.len() && groups.iter().zip(&before).all(same) {
                 repeated.push(section.label().to_lowercase());
@@ -50,14 +53,27 @@ impl Writer<'_> {
 
     fn groups(&self, section: Section, variants: &Variants) -> Vec<Group> {
         let mut groups: Vec<Group> = Vec::new();
-        for (_, Variant { gathered, holders }) in variants.iter().filter(|(key, _)| key.section == section) {
+        for (_, Variant { gathered, holders }) in
+            variants.iter().filter(|(key, _)| key.section == section)
+        {
             let (view, item) = (self.views[holders[0]], &gathered.item);
             let value = view.shown_path(item.value.bytes());
             let source = view.place_link(view.declaration(item));
             let (remarks, assumed) = (self.remarks(gathered, holders), item.assumed);
             match groups.last_mut() {
-                Some(last) if (&last.source, &last.remarks, last.assumed) == (&source, &remarks, assumed) => last.values.push(value),
-                _ => groups.push(Group { values: vec![value], source, remarks, assumed, is_inherited: !item.via.is_empty() }),
+                Some(last)
+                    if (&last.source, &last.remarks, last.assumed)
+                        == (&source, &remarks, assumed) =>
+                {
+                    last.values.push(value)
+                }
+                _ => groups.push(Group {
+                    values: vec![value],
+                    source,
+                    remarks,
+                    assumed,
+                    is_inherited: !item.via.is_empty(),
+                }),
             }
         }
         groups
@@ -65,9 +81,14 @@ impl Writer<'_> {
 
     fn remarks(&self, gathered: &Gathered, holders: &[usize]) -> Line {
         let (view, item) = (self.views[holders[0]], &gathered.item);
-        let word = |applies: bool, word: &str| if applies { Line::new().text(word) } else { Line::new() };
+        let word =
+            |applies: bool, word: &str| if applies { Line::new().text(word) } else { Line::new() };
         let configs = which_configs(&self.views, holders).map_or(Line::new(), |configs| {
-            if holders[0] == 0 { Line::new().text(configs) } else { Line::new().strong("not here:").text(format!(" {configs}")) }
+            if holders[0] == 0 {
+                Line::new().text(configs)
+            } else {
+                Line::new().strong("not here:").text(format!(" {configs}"))
+            }
         });
         let remarks = [
             view.written_elsewhere(item),
@@ -87,14 +108,17 @@ impl Writer<'_> {
         let keeps_direct = is_glance && section == Section::Libraries && groups.len() > MOST_ROWS;
         groups.retain(|group| !(keeps_direct && group.is_inherited));
         let is_only_direct = keeps_direct && groups.len() <= MOST_ROWS;
-        let (most_rows, most_lines) = if is_glance { (MOST_ROWS, MOST_LINES) } else { (usize::MAX, usize::MAX) };
+        let (most_rows, most_lines) =
+            if is_glance { (MOST_ROWS, MOST_LINES) } else { (usize::MAX, usize::MAX) };
         let width = if section.holds_paths() { 0 } else { LINE_WIDTH };
         let mut rows = Vec::new();
         let mut shown = 0;
         for Group { values, source, remarks, assumed, .. } in groups.into_iter().take(most_rows) {
             let lines: Vec<&[String]> = wrap(&values, width).take(most_lines).collect();
             shown += lines.iter().map(|line| line.len()).sum::<usize>();
-            let lines = lines.iter().map(|line| Line::join(line.iter().map(|value| Line::new().code(value)), " "));
+            let lines = lines
+                .iter()
+                .map(|line| Line::join(line.iter().map(|value| Line::new().code(value)), " "));
             rows.push(Row::new(Line::stack(lines), source, remarks.then(", ", self.mark(assumed))));
         }
         if shown < count {

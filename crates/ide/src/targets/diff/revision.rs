@@ -29,7 +29,7 @@ pub(super) struct Revision {
     top: Vec<u8>,
     /// By absolute path.
     nodes: Map<Vec<u8>, Node>,
-    /// What no revision holds and so comes from the disk: ignored files, submodules, the build directory.
+    /// What no revision holds: ignored files, submodules and the build directory.
     from_disk: Vec<Vec<u8>>,
     reader: Mutex<(Child, BufReader<ChildStdout>)>,
 }
@@ -43,8 +43,14 @@ enum Found<'a> {
 
 fn git(directory: &[u8], arguments: &[&str]) -> Command {
     let mut git = Command::new("git");
-    git.args(["--no-pager", "-c", "core.fsmonitor=false", "-C"]).arg(db::to_native(directory)).args(arguments);
-    git.envs([("GIT_NO_LAZY_FETCH", "1"), ("GIT_ALLOW_PROTOCOL", "none"), ("GIT_OPTIONAL_LOCKS", "0")]);
+    git.args(["--no-pager", "-c", "core.fsmonitor=false", "-C"])
+        .arg(db::to_native(directory))
+        .args(arguments);
+    git.envs([
+        ("GIT_NO_LAZY_FETCH", "1"),
+        ("GIT_ALLOW_PROTOCOL", "none"),
+        ("GIT_OPTIONAL_LOCKS", "0"),
+    ]);
     git
 }
 
@@ -52,28 +58,51 @@ fn cannot_start(cause: io::Error) -> WrongCall {
     WrongCall(format!("reading a revision needs `git`, which cannot be started: {cause}"))
 }
 
-fn ask(directory: &[u8], arguments: &[&str], complaint: impl FnOnce(&str) -> String) -> Result<Vec<u8>, WrongCall> {
+fn ask(
+    directory: &[u8],
+    arguments: &[&str],
+    complaint: impl FnOnce(&str) -> String,
+) -> Result<Vec<u8>, WrongCall> {
     let output = git(directory, arguments).stdin(Stdio::null()).output().map_err(cannot_start)?;
     let said = output.stderr.split_str("\n").next().unwrap_or_default().to_str_lossy();
-    if output.status.success() { Ok(output.stdout) } else { Err(WrongCall(complaint(said.trim_start_matches("fatal: ")))) }
+    if output.status.success() {
+        Ok(output.stdout)
+    } else {
+        Err(WrongCall(complaint(said.trim_start_matches("fatal: "))))
+    }
 }
 
 impl Revision {
     pub fn open(source: &[u8], revision: &str, build_dir: &[u8]) -> Result<Revision, WrongCall> {
         let failed = |said: &str| format!("git cannot read `{}`: {said}", source.as_bstr());
         // Relative, so that the top keeps the spelling that the user gave.
-        let top = path::absolute(source, ask(source, &["rev-parse", "--show-cdup"], failed)?.trim_ascii_end());
+        let top = path::absolute(
+            source,
+            ask(source, &["rev-parse", "--show-cdup"], failed)?.trim_ascii_end(),
+        );
         let tree = format!("{revision}^{{tree}}");
         let unknown = |_: &str| format!("there is no revision `{revision}`");
-        let tree = ask(source, &["rev-parse", "--verify", "--quiet", "--end-of-options", &tree], unknown)?;
-        let listing = ask(source, &["ls-tree", "-r", "-t", "-z", "--full-tree", &tree.trim_ascii_end().to_str_lossy()], failed)?;
-        let ignored = ask(&top, &["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"], failed)?;
-        let ignored = ignored.split_str("\0").filter(|it| !it.is_empty()).map(|it| path::absolute(&top, it));
+        let tree =
+            ask(source, &["rev-parse", "--verify", "--quiet", "--end-of-options", &tree], unknown)?;
+        let listing = ask(
+            source,
+            &["ls-tree", "-r", "-t", "-z", "--full-tree", &tree.trim_ascii_end().to_str_lossy()],
+            failed,
+        )?;
+        let ignored = ask(
+            &top,
+            &["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"],
+            failed,
+        )?;
+        let ignored =
+            ignored.split_str("\0").filter(|it| !it.is_empty()).map(|it| path::absolute(&top, it));
         let mut from_disk: Vec<Vec<u8>> = ignored.collect();
         from_disk.extend([path::join(source, b"CMakeUserPresets.json"), path::join(&top, b".git")]);
         from_disk.extend((path::below(build_dir, source).is_none()).then(|| build_dir.to_vec()));
         let mut nodes = Map::from_iter([(top.clone(), Node::Directory(Vec::new()))]);
-        for (description, name) in listing.split_str("\0").filter_map(|line| line.split_once_str("\t")) {
+        for (description, name) in
+            listing.split_str("\0").filter_map(|line| line.split_once_str("\t"))
+        {
             let full = path::join(&top, name);
             let object = description.rsplit_str(" ").next().unwrap_or_default().into();
             if let Some(Node::Directory(names)) = nodes.get_mut(path::parent(&full)) {
@@ -83,11 +112,18 @@ impl Revision {
                 b"160000" => from_disk.push(full),
                 b"040000" => _ = nodes.insert(full, Node::Directory(Vec::new())),
                 b"120000" => _ = nodes.insert(full, Node::Link { object }),
-                mode => _ = nodes.insert(full, Node::File { object, executable: mode == b"100755" }),
+                mode => {
+                    _ = nodes.insert(full, Node::File { object, executable: mode == b"100755" })
+                }
             }
         }
         let mut batch = git(source, &["cat-file", "--batch"]);
-        let mut child = batch.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().map_err(cannot_start)?;
+        let mut child = batch
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(cannot_start)?;
         let answers = BufReader::new(child.stdout.take().expect("it is piped"));
         Ok(Revision { top, nodes, from_disk, reader: Mutex::new((child, answers)) })
     }
@@ -124,7 +160,9 @@ impl Revision {
                     path = path::absolute(&path::absolute(path::parent(known), &target), rest);
                 }
                 node if rest.is_empty() => return Found::Node(path, node),
-                _ if self.from_disk.iter().any(|it| path::below(it, &path).is_some()) => return Found::OnDisk(path),
+                _ if self.from_disk.iter().any(|it| path::below(it, &path).is_some()) => {
+                    return Found::OnDisk(path);
+                }
                 _ => break,
             }
         }
@@ -156,20 +194,32 @@ impl FileSystem for Revision {
     fn metadata(&self, path: &[u8]) -> Option<Metadata> {
         let symlink = self.link_at(path).is_some();
         match self.find(path) {
-            Found::Node(_, &Node::File { executable, .. }) => Some(Metadata { kind: FileKind::File, symlink, executable }),
-            Found::Node(..) => Some(Metadata { kind: FileKind::Directory, symlink, executable: true }),
+            Found::Node(_, &Node::File { executable, .. }) => {
+                Some(Metadata { kind: FileKind::File, symlink, executable })
+            }
+            Found::Node(..) => {
+                Some(Metadata { kind: FileKind::Directory, symlink, executable: true })
+            }
             Found::OnDisk(path) => Disk.metadata(&path),
-            Found::Missing => symlink.then_some(Metadata { kind: FileKind::Dangling, symlink, executable: false }),
+            Found::Missing => {
+                symlink.then_some(Metadata { kind: FileKind::Dangling, symlink, executable: false })
+            }
         }
     }
 
     fn list(&self, path: &[u8]) -> Vec<DirectoryEntry> {
         match self.find(path) {
             Found::Node(directory, Node::Directory(names)) => {
-                let ignored = self.from_disk.iter().filter(|it| path::parent(it) == directory).map(|it| path::file_name(it));
-                let names: model::Set<&[u8]> = names.iter().map(|it| it.as_slice()).chain(ignored).collect();
+                let ignored = self
+                    .from_disk
+                    .iter()
+                    .filter(|it| path::parent(it) == directory)
+                    .map(|it| path::file_name(it));
+                let names: model::Set<&[u8]> =
+                    names.iter().map(|it| it.as_slice()).chain(ignored).collect();
                 let entry = |name: &[u8]| {
-                    let Metadata { kind, symlink, .. } = self.metadata(&path::join(&directory, name))?;
+                    let Metadata { kind, symlink, .. } =
+                        self.metadata(&path::join(&directory, name))?;
                     Some(DirectoryEntry { name: name.into(), kind, symlink })
                 };
                 names.into_iter().filter_map(entry).collect()
@@ -188,7 +238,9 @@ impl FileSystem for Revision {
 
     fn real_path(&self, path: &[u8]) -> Option<BString> {
         match self.find(path) {
-            Found::Node(path, _) => Some(path::absolute(&Disk.real_path(&self.top)?, path::below(&self.top, &path)?).into()),
+            Found::Node(path, _) => Some(
+                path::absolute(&Disk.real_path(&self.top)?, path::below(&self.top, &path)?).into(),
+            ),
             Found::OnDisk(path) => Disk.real_path(&path),
             Found::Missing => None,
         }

@@ -40,7 +40,8 @@ target_link_libraries(app PRIVATE player)";
         - `codec` · [CMakeLists.txt:6](file:///p/CMakeLists.txt#L6) · via player
 
         **Sources**
-        - `a.c` · [CMakeLists.txt:7](file:///p/CMakeLists.txt#L7)"#]].assert_eq(&markdown_at(text));
+        - `a.c` · [CMakeLists.txt:7](file:///p/CMakeLists.txt#L7)"#]]
+    .assert_eq(&markdown_at(text));
 }
 
 #[test]
@@ -149,7 +150,8 @@ target_compile_definitions(lib INTERFACE STATUS=${status})",
 
 #[test]
 fn a_long_section_is_cut_with_a_count() {
-    let lines: String = (0..20).map(|n| format!("target_compile_definitions(lib INTERFACE D{n})\n")).collect();
+    let lines: String =
+        (0..20).map(|n| format!("target_compile_definitions(lib INTERFACE D{n})\n")).collect();
     let hover = markdown_at(&format!("add_library(l$0ib INTERFACE)\n{lines}"));
     assert!(hover.contains("`D5`") && !hover.contains("`D6`"), "{hover}");
     assert!(hover.contains("and 14 more") && hover.contains("cmake-analyzer show lib"), "{hover}");
@@ -173,8 +175,16 @@ fn a_target_is_found_however_it_is_named() {
 
 #[test]
 fn a_word_that_is_only_spelt_like_a_target_is_none() {
-    for usage in ["target_include_directories(lib PRIVATE l$0ib)", "target_sources(lib PRIVATE l$0ib/a.c)", "set(l$0ib 1)", "install(TARGETS lib DESTINATION l$0ib)"] {
-        assert!(!markdown_at(&format!("add_library(lib a.c)\n{usage}")).contains("static library"), "{usage}");
+    for usage in [
+        "target_include_directories(lib PRIVATE l$0ib)",
+        "target_sources(lib PRIVATE l$0ib/a.c)",
+        "set(l$0ib 1)",
+        "install(TARGETS lib DESTINATION l$0ib)",
+    ] {
+        assert!(
+            !markdown_at(&format!("add_library(lib a.c)\n{usage}")).contains("static library"),
+            "{usage}"
+        );
     }
 }
 
@@ -186,7 +196,9 @@ fn a_line_that_ran_for_several_targets_lists_them() {
 
 #[test]
 fn a_projects_text_is_no_markup() {
-    let hover = markdown_at("add_library(l$0ib INTERFACE)\ntarget_compile_options(lib INTERFACE \"`[a](b)`\\n#\")");
+    let hover = markdown_at(
+        "add_library(l$0ib INTERFACE)\ntarget_compile_options(lib INTERFACE \"`[a](b)`\\n#\")",
+    );
     assert!(hover.contains("`` `[a](b)`\\n# ``"), "{hover}");
 }
 

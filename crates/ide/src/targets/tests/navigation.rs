@@ -44,8 +44,14 @@ target_link_libraries(lib PRIVATE base)
     let at = |usage: &str| lines(definition(&format!("{project}{usage}")));
     assert_eq!(at("get_target_property(out lib COMPILE_DEF$0INITIONS)"), ["6"]);
     assert_eq!(at("get_property(out TARGET base PROPERTY INTERFACE_COMPILE_DEF$0INITIONS)"), ["4"]);
-    assert_eq!(at("add_test(NAME t COMMAND x $<TARGET_PROPERTY:lib,COMPILE_DEF$0INITIONS>)"), ["6", "4"]);
-    assert_eq!(at("target_compile_options(lib PRIVATE $<TARGET_PROPERTY:COMPILE_DEF$0INITIONS>)"), ["6", "4"]);
+    assert_eq!(
+        at("add_test(NAME t COMMAND x $<TARGET_PROPERTY:lib,COMPILE_DEF$0INITIONS>)"),
+        ["6", "4"]
+    );
+    assert_eq!(
+        at("target_compile_options(lib PRIVATE $<TARGET_PROPERTY:COMPILE_DEF$0INITIONS>)"),
+        ["6", "4"]
+    );
 }
 
 #[test]
@@ -75,7 +81,9 @@ target_link_libraries(app PRIVATE lib base)",
     );
     let (analysis, project) = (fixture.analysis(), fixture.project());
     let show = |all: Vec<Neighbour>| -> Vec<String> {
-        all.iter().map(|it| format!("{} at {}", it.target.name, fixture.describe(it.links[0]))).collect()
+        all.iter()
+            .map(|it| format!("{} at {}", it.target.name, fixture.describe(it.links[0])))
+            .collect()
     };
     assert_eq!(show(analysis.links(project, "lib").unwrap()), ["base at CMakeLists.txt:5 base"]);
     assert_eq!(show(analysis.consumers(project, "lib").unwrap()), ["app at CMakeLists.txt:7 lib"]);

@@ -6,7 +6,9 @@ use super::debug;
 use crate::Explanation;
 
 fn why(text: &str, value: &str) -> Explanation {
-    let fixture = debug(&format!("add_executable(app a.c)\nadd_library(lib a.c)\nadd_library(base a.c)\n{text}"));
+    let fixture = debug(&format!(
+        "add_executable(app a.c)\nadd_library(lib a.c)\nadd_library(base a.c)\n{text}"
+    ));
     fixture.analysis().why(fixture.project(), "app", value).unwrap().unwrap()
 }
 
@@ -30,7 +32,8 @@ target_link_libraries(app PRIVATE lib base)";
           app → lib → base
             app links lib    CMakeLists.txt:9
             lib links base   CMakeLists.txt:8
-    "#]].assert_eq(&why(text, "RATE").document().to_text());
+    "#]]
+    .assert_eq(&why(text, "RATE").document().to_text());
 }
 
 #[test]
@@ -87,7 +90,9 @@ fn what_stops_a_value_is_named_with_its_line() {
     ];
     let line = |place: Option<crate::Location>| place.map_or(0, |it| it.line);
     let obstacles = stops.iter().flat_map(|text| why(text, "X").obstacles);
-    let told: String = obstacles.map(|it| format!("{} {} {}\n", line(it.declared), line(it.stopped), it.reason)).collect();
+    let told: String = obstacles
+        .map(|it| format!("{} {} {}\n", line(it.declared), line(it.stopped), it.reason))
+        .collect();
     expect![[r#"
         7 7 it is PRIVATE to `lib`, so no consumer gets it
         6 6 it is INTERFACE on `app`, so only its consumers get it

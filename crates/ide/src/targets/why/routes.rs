@@ -50,7 +50,11 @@ impl Question<'_, '_> {
         let mut reached = OrderedSet::from_iter([self.id]);
         let mut done = 0;
         while let Some(&from) = reached.get_index(done) {
-            for (to, link) in self.carrying_links(from, usage).into_iter().filter_map(|it| Some((it.target()?, it))) {
+            for (to, link) in self
+                .carrying_links(from, usage)
+                .into_iter()
+                .filter_map(|it| Some((it.target()?, it)))
+            {
                 reached.insert(to);
                 let known = consumers.entry(to).or_default();
                 if known.last().is_none_or(|(consumer, _)| *consumer != from) {
