@@ -3,11 +3,12 @@
 use model::{Rule, Value, ValueBuilder};
 use text::path;
 
-use crate::interpreter::{Interpreter, Outcome};
+use crate::interpreter::{Interpreter, Outcome, Stop};
 use crate::keywords::Parsed;
 
 pub(super) fn has_expression(text: &[u8]) -> bool {
-    memchr::memmem::find(text, b"$<").is_some_and(|at| text[at..].contains(&b'>'))
+    let opening = memchr::memchr_iter(b'$', text).find(|&at| text.get(at + 1) == Some(&b'<'));
+    opening.is_some_and(|at| text[at..].contains(&b'>'))
 }
 
 /// A path that starts with a generator expression may turn out absolute, so it is left alone.
@@ -65,6 +66,17 @@ pub(super) fn reject_missing_values(it: &Interpreter, parsed: &Parsed) -> Outcom
             Err(it.bad_at(section.word, format_args!("needs a value after `{}`", section.keyword)))
         }
         None => Ok(()),
+    }
+}
+
+/// Reports a failure and gives `None`, for a command that goes on with its other arguments.
+pub(super) fn reported<T>(it: &mut Interpreter, outcome: Outcome<T>) -> Outcome<Option<T>> {
+    match outcome {
+        Err(Stop::Failed(problem)) => {
+            it.report(*problem);
+            Ok(None)
+        }
+        other => other.map(Some),
     }
 }
 

@@ -240,9 +240,16 @@ fn check_combinations(it: &Interpreter, split: &Split, parsed: &Parsed) -> Outco
         return Err(it.bad_at(file, "cannot combine `DEPFILE` with `IMPLICIT_DEPENDS`"));
     }
     match split.word(&["CODEGEN"]) {
-        Some(word) if !it.is_new(171) => Err(it.bad_at(word, "takes `CODEGEN` only where policy CMP0171 is NEW")),
-        Some(word) if scans || parsed.single("OUTPUT").is_none() || split.word(&["APPEND"]).is_some() => {
-            Err(it.bad_at(word, "takes `CODEGEN` only with `OUTPUT`, and with neither `APPEND` nor `IMPLICIT_DEPENDS`"))
+        Some(word) if !it.is_new(171) => {
+            Err(it.bad_at(word, "takes `CODEGEN` only where policy CMP0171 is NEW"))
+        }
+        Some(word)
+            if scans || parsed.single("OUTPUT").is_none() || split.word(&["APPEND"]).is_some() =>
+        {
+            Err(it.bad_at(
+                word,
+                "takes `CODEGEN` only with `OUTPUT`, and no `APPEND` or `IMPLICIT_DEPENDS`",
+            ))
         }
         _ => Ok(()),
     }

@@ -118,7 +118,7 @@ pub(super) fn link_directories(it: &mut Interpreter, arguments: &[Value]) -> Out
     Ok(())
 }
 
-/// Each line of an argument is a directory. A false constant, as of a failed search, stays as it is.
+/// Each line of an argument is a directory. A false constant, such as `x-NOTFOUND`, stays.
 fn include_paths<'a>(base: &'a [u8], argument: &'a Value) -> impl Iterator<Item = Value> + 'a {
     let lines = argument
         .split(|&byte| byte == b'\n')
@@ -136,7 +136,10 @@ pub(super) fn include_directories(it: &mut Interpreter, arguments: &[Value]) -> 
         if argument.is("SYSTEM") {
             first_system.get_or_insert(paths.len());
         } else if argument.is_empty() {
-            return Err(it.bad_at(argument, "gets an empty string as a directory; leave out the quotes if the value may be empty"));
+            return Err(it.bad_at(
+                argument,
+                "gets an empty directory; drop the quotes if the value may be empty",
+            ));
         } else {
             paths.extend(include_paths(it.source_dir(), argument));
         }

@@ -195,7 +195,10 @@ fn record(
     let file = if name.is_empty() { Value::EMPTY } else { name.derive(it.binary_path(name)) };
     let append = parsed.has("APPEND");
     if is_protected(it, &file) {
-        return Err(it.bad_at(name, format_args!("cannot write `{name}` into the source tree while `CMAKE_DISABLE_SOURCE_CHANGES` is on")));
+        return Err(it.bad_at(
+            name,
+            format_args!("cannot write `{name}` while `CMAKE_DISABLE_SOURCE_CHANGES` is on"),
+        ));
     }
     claim_file(it, &file, !append && it.is_new(103))?;
     let namespace = parsed.single("NAMESPACE").cloned().unwrap_or_default();

@@ -53,7 +53,8 @@ pub(super) const KEYWORDS: &[&Keywords] = &[
     &package_info::PACKAGE,
 ];
 
-const PERMISSIONS: &str = "OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_WRITE GROUP_EXECUTE WORLD_READ WORLD_WRITE WORLD_EXECUTE SETUID SETGID";
+const PERMISSIONS: &str = "OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_WRITE \
+    GROUP_EXECUTE WORLD_READ WORLD_WRITE WORLD_EXECUTE SETUID SETGID";
 
 pub(super) fn install(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let Some(form) = arguments.first() else { return Ok(()) };

@@ -77,7 +77,7 @@ fn for_configs(it: &mut Interpreter, item: &Value, config_word: Option<&Value>) 
     wrap(&[b"$<", condition.as_bytes(), b":"], item, b">")
 }
 
-/// How many of `words` make the first item: an unquoted generator expression falls apart at its semicolons.
+/// How many of `words` make the first item, since an unquoted expression splits at semicolons.
 fn item_length(words: &[Value]) -> usize {
     let mut depth = 0usize;
     for (index, word) in words.iter().enumerate() {
@@ -99,7 +99,7 @@ fn item_length(words: &[Value]) -> usize {
 }
 
 fn find_consumer(it: &mut Interpreter, name: &Value) -> Outcome<TargetFacts> {
-    // A target that a directory above imported for itself is out of reach, unlike for other commands.
+    // Unlike other commands, this cannot reach what a directory above imported for itself.
     let visible = lookup::visible(it, name)?;
     let is_own = visible.global || visible.alias || visible.target.directory == it.directory();
     let meaning = if is_own { visible } else { lookup::global(it, name)? };
@@ -197,8 +197,12 @@ fn check_signature(it: &mut Interpreter, target: &TargetFacts, scope: Scope) {
         );
         let problem = Problem::error(Code::SignatureMix, message)
             .at(scope.word.written())
-            .related(format!("linked {before} a keyword here"), earlier.origin, earlier.value.written())
-            .help("give every call for this target `PRIVATE`, `PUBLIC` or `INTERFACE`; no keyword acts as `PUBLIC`");
+            .related(
+                format!("linked {before} a keyword here"),
+                earlier.origin,
+                earlier.value.written(),
+            )
+            .help("use a keyword in every call for this target; having none acts as `PUBLIC`");
         it.report(problem.assuming(earlier.value.assumed()));
     } else if it.property(owner, own).is_none() {
         it.set_property_value(owner, own, scope.word.clone());

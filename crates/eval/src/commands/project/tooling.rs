@@ -104,9 +104,12 @@ pub(super) fn cmake_instrumentation(it: &mut Interpreter, arguments: &[Value]) -
         return Err(it.bad("needs a `DATA_VERSION` whose major number is 1"));
     }
     for section in parsed.sections.iter().filter(|section| section.keyword == "CUSTOM_CONTENT") {
-        if !matches!(section.values, [_, kind, _] if matches!(kind.bytes(), b"STRING" | b"BOOL" | b"LIST" | b"JSON"))
-        {
-            return Err(it.bad_at(section.word, "needs a name, one of STRING, BOOL, LIST and JSON, and a value after `CUSTOM_CONTENT`"));
+        let is_type = |word: &[u8]| matches!(word, b"STRING" | b"BOOL" | b"LIST" | b"JSON");
+        if !matches!(section.values, [_, kind, _] if is_type(kind)) {
+            return Err(it.bad_at(
+                section.word,
+                "needs a name, a type (STRING, BOOL, LIST or JSON) and a value here",
+            ));
         }
     }
     Ok(())

@@ -4,10 +4,10 @@ use model::{Code, InstallTarget, Name, Rule, TargetKind, Value, Visibility, hidd
 
 use super::{OPTIONS, check_options, directory_for, with_options};
 use crate::Keywords;
-use crate::commands::project::arguments::{filled, reject_strays};
+use crate::commands::project::arguments::{filled, reject_strays, reported};
 use crate::commands::project::properties::note_component;
 use crate::commands::project::{export, file_sets, lookup};
-use crate::interpreter::{Interpreter, Outcome, Stop};
+use crate::interpreter::{Interpreter, Outcome};
 use crate::keywords::Parsed;
 use crate::state::{Owner, TargetFacts};
 
@@ -273,29 +273,28 @@ pub(super) fn built(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         export::note_set(it, set);
     }
     for &name in &request.names {
-        // One target's fault leaves the others in the export set, which would else seem to lack them.
-        let outcome = installable(it, name).and_then(|target| {
-            let namelink_only = only_link && target.kind == TargetKind::SharedLibrary;
-            let destinations = request.destinations(it, &target, name)?;
-            let file_sets =
-                request.file_sets(it, &target, name, export_set.is_some() && !namelink_only)?;
-            let includes = request.includes.clone();
-            it.set_property_value(Owner::Target(target.id), hidden::installed(), name.clone());
-            let rule = InstallTarget {
-                target: target.id,
-                export_set,
-                includes,
-                destinations,
-                file_sets,
-                namelink_only,
-            };
-            it.under(name.assumed(), |it| it.record(Rule::InstallTarget(rule)));
-            Ok(())
+        // A fault leaves every target in the export set, which would else seem to lack some.
+        let found = installable(it, name);
+        let Some(target) = reported(it, found)? else { continue };
+        let namelink_only = only_link && target.kind == TargetKind::SharedLibrary;
+        let exported = export_set.is_some() && !namelink_only;
+        let parts = request.destinations(it, &target, name).and_then(|destinations| {
+            Ok((destinations, request.file_sets(it, &target, name, exported)?))
         });
-        match outcome {
-            Err(Stop::Failed(problem)) => it.report(*problem),
-            other => other?,
-        }
+        let parts = reported(it, parts)?;
+        let mark = if parts.is_some() { name.assumed() } else { it.after_error() };
+        let ((destinations, file_sets), includes) =
+            (parts.unwrap_or_default(), request.includes.clone());
+        it.set_property_value(Owner::Target(target.id), hidden::installed(), name.clone());
+        let rule = InstallTarget {
+            target: target.id,
+            export_set,
+            includes,
+            destinations,
+            file_sets,
+            namelink_only,
+        };
+        it.under(mark, |it| it.record(Rule::InstallTarget(rule)));
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ pub(super) enum Reach {
     Compiled,
     NotCustom,
     BuiltNotCustom,
+    NotInterface,
     Executables,
     SharedLibraries,
     ExecutablesAndShared,
@@ -29,6 +30,7 @@ impl Reach {
             Reach::Compiled => !imported && kind.compiles(),
             Reach::NotCustom => kind != Utility,
             Reach::BuiltNotCustom => !imported && kind != Utility,
+            Reach::NotInterface => kind != InterfaceLibrary,
             Reach::Executables => kind == Executable,
             Reach::SharedLibraries => kind == SharedLibrary,
             Reach::ExecutablesAndShared => matches!(kind, Executable | SharedLibrary),
@@ -44,7 +46,7 @@ impl Reach {
 const PLAIN: &[(Reach, &str)] = &[
     (Reach::All, "FOLDER VERIFY_INTERFACE_HEADER_SETS VERIFY_PRIVATE_HEADER_SETS"),
     (Reach::Built, "DOTNET_SDK VS_USE_DEBUG_LIBRARIES"),
-    (Reach::Binaries, "DOTNET_TARGET_FRAMEWORK DOTNET_TARGET_FRAMEWORK_VERSION"),
+    (Reach::NotInterface, "DOTNET_TARGET_FRAMEWORK DOTNET_TARGET_FRAMEWORK_VERSION"),
     (Reach::NotCustom, "EXPORT_FIND_PACKAGE_NAME"),
     (Reach::BuiltNotCustom, "LINK_LIBRARIES_ONLY_TARGETS LINK_LIBRARIES_STRATEGY"),
     (Reach::Executables, "ANDROID_GUI CROSSCOMPILING_EMULATOR TEST_LAUNCHER \

@@ -9,6 +9,8 @@ use crate::state::Owner;
 
 pub(crate) const ADVANCED: Keywords = Keywords { flags: &["CLEAR", "FORCE"], ..Keywords::NONE };
 
+const SETTABLE: &str = "ADVANCED, HELPSTRING, STRINGS, TYPE and VALUE";
+
 fn owner(entry: Name) -> Owner {
     Owner::Private(name!("cache entry"), entry)
 }
@@ -61,14 +63,23 @@ pub(super) fn write(it: &mut Interpreter, variable: &Value, change: &Change) -> 
     };
     match word.bytes() {
         b"VALUE" => it.set_cache(name, changed(&entry.value), entry.kind, entry.help),
-        b"HELPSTRING" => it.put_cache(name, Some(CacheEntry { help: changed(&entry.help), ..entry })),
+        b"HELPSTRING" => {
+            it.put_cache(name, Some(CacheEntry { help: changed(&entry.help), ..entry }))
+        }
         b"TYPE" => {
-            let kind = CacheType::from_name(&value).ok_or_else(|| it.bad_at(&value, format_args!("knows no cache type `{value}`")))?;
+            let kind = CacheType::from_name(&value)
+                .ok_or_else(|| it.bad_at(&value, format_args!("knows no cache type `{value}`")))?;
             it.put_cache(name, Some(CacheEntry { kind, ..entry }));
         }
-        b"ADVANCED" if !value.is_on() && !value.is_off() => return Err(it.bad_at(&value, "needs a boolean value for `ADVANCED`")),
+        b"ADVANCED" if !value.is_on() && !value.is_off() => {
+            return Err(it.bad_at(&value, "needs a boolean value for `ADVANCED`"));
+        }
         b"ADVANCED" | b"STRINGS" => change.apply(it, owner(name), word.name()),
-        _ => return Err(it.bad_at(word, format_args!("cannot set `{word}` on a cache entry, which has ADVANCED, HELPSTRING, STRINGS, TYPE and VALUE"))),
+        _ => {
+            return Err(
+                it.bad_at(word, format_args!("cannot set `{word}`; a cache entry has {SETTABLE}"))
+            );
+        }
     }
     Ok(())
 }

@@ -188,8 +188,10 @@ pub(crate) fn get_directory_property(it: &mut Interpreter, arguments: &[Value]) 
 pub(crate) fn get_source_file_property(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (variable, file, place, word) = match arguments {
         [variable, file, word] => (variable, file, &[][..], word),
-        [variable, file, keyword, _, word] if OF_SOURCE.classify(keyword).is_some() => (variable, file, &arguments[2..4], word),
-        _ => return Err(it.bad("takes a variable, a file, perhaps `DIRECTORY` or `TARGET_DIRECTORY` with a value, and a property")),
+        [variable, file, keyword, _, word] if OF_SOURCE.classify(keyword).is_some() => {
+            (variable, file, &arguments[2..4], word)
+        }
+        _ => return Err(it.bad("takes a variable, a file, perhaps its directory, and a property")),
     };
     let value = source(it, file, &OF_SOURCE.parse(place))?.read(it, word)?;
     answer(it, variable, value, &[b"NOTFOUND"])

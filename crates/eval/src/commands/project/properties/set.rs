@@ -11,6 +11,7 @@ use crate::commands::project::arguments::{reject_missing_values, reject_strays, 
 use crate::interpreter::{Interpreter, Outcome};
 use crate::keywords::Parsed;
 
+const SCOPES: &str = "GLOBAL, DIRECTORY, TARGET, FILE_SET, SOURCE, INSTALL, TEST or CACHE";
 const MODES: &[&str] = &["APPEND", "APPEND_STRING"];
 const PLAIN: Keywords = Keywords { flags: MODES, ..Keywords::NONE };
 const OF_FILE_SET: Keywords = Keywords { single: &["TARGET"], ..PLAIN };
@@ -62,18 +63,24 @@ fn subjects<'a>(it: &mut Interpreter, scope: &Value, parsed: &Parsed<'a>) -> Out
     let names = parsed.unparsed.iter().copied();
     match (scope.bytes(), &parsed.unparsed[..]) {
         (b"GLOBAL", []) => Ok(smallvec![Subject::Global]),
-        (b"GLOBAL", [name, ..]) => Err(it.bad_at(name, format_args!("takes no name after `GLOBAL`, but gets `{name}`"))),
+        (b"GLOBAL", [name, ..]) => {
+            Err(it.bad_at(name, format_args!("takes no name after `GLOBAL`, but gets `{name}`")))
+        }
         (b"DIRECTORY", [first, others @ ..]) if others.iter().any(|other| !other.is(first)) => {
             Err(it.bad_at(others[0], "takes one directory at most"))
         }
-        (b"DIRECTORY", paths) => Ok(smallvec![Subject::Directory(directory_at(it, paths.first().copied())?)]),
+        (b"DIRECTORY", paths) => {
+            Ok(smallvec![Subject::Directory(directory_at(it, paths.first().copied())?)])
+        }
         (b"TARGET", _) => names.map(|name| Subject::target(it, name)).collect(),
-        (b"FILE_SET", _) => names.map(|name| Subject::file_set(it, parsed.single("TARGET"), name)).collect(),
+        (b"FILE_SET", _) => {
+            names.map(|name| Subject::file_set(it, parsed.single("TARGET"), name)).collect()
+        }
         (b"SOURCE", _) => sources(it, parsed),
         (b"TEST", _) => tests(it, parsed),
         (b"CACHE", _) => Ok(names.map(Subject::Cache).collect()),
         (b"INSTALL", _) => Ok(names.map(|path| Subject::Installed(path.name())).collect()),
-        _ => Err(it.bad_at(scope, format_args!("knows no scope `{scope}`; use GLOBAL, DIRECTORY, TARGET, FILE_SET, SOURCE, INSTALL, TEST or CACHE"))),
+        _ => Err(it.bad_at(scope, format_args!("knows no scope `{scope}`; use {SCOPES}"))),
     }
 }
 

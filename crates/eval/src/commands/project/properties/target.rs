@@ -6,9 +6,10 @@ use model::{
 
 use super::global::sorted;
 use super::{Change, Mode, stored};
+use crate::commands::project::arguments::reported;
 use crate::commands::project::file_sets;
 use crate::commands::project::lookup;
-use crate::interpreter::{Interpreter, Outcome, Stop};
+use crate::interpreter::{Interpreter, Outcome};
 use crate::state::{Owner, TargetFacts};
 
 /// CMake keeps these as entries, so an empty one stays and `APPEND_STRING` acts as `APPEND`.
@@ -149,8 +150,9 @@ fn check_interface_property(it: &Interpreter, target: &TargetFacts, word: &Value
         "IMPORTED_LIBNAME",
         "IMPORTED_CONFIGURATIONS",
     ];
-    const NAMES: &str = "ALIASED_TARGET ALIAS_GLOBAL EXPORT_NAME EXPORT_PROPERTIES IMPORTED IMPORTED_GLOBAL \
-        MANUALLY_ADDED_DEPENDENCIES NAME NO_SYSTEM_FROM_IMPORTED PRIVATE_HEADER PUBLIC_HEADER TYPE";
+    const NAMES: &str = "ALIASED_TARGET ALIAS_GLOBAL EXPORT_NAME EXPORT_PROPERTIES IMPORTED \
+        IMPORTED_GLOBAL MANUALLY_ADDED_DEPENDENCIES NAME NO_SYSTEM_FROM_IMPORTED \
+        PRIVATE_HEADER PUBLIC_HEADER TYPE";
     if target.kind != TargetKind::InterfaceLibrary
         || it.cmake_version() >= Version::new(3, 19, 0)
         || word.first().is_none_or(u8::is_ascii_lowercase)
@@ -183,14 +185,9 @@ fn is_read_only(it: &Interpreter, target: &TargetFacts, name: &[u8]) -> bool {
 }
 
 pub(super) fn write(it: &mut Interpreter, target: &TargetFacts, change: &Change) -> Outcome {
-    match try_write(it, target, change) {
-        // CMake goes on to the command's other properties.
-        Err(Stop::Failed(problem)) => {
-            it.report(*problem);
-            Ok(())
-        }
-        outcome => outcome,
-    }
+    // CMake goes on to the command's other properties.
+    let outcome = try_write(it, target, change);
+    reported(it, outcome).map(drop)
 }
 
 fn try_write(it: &mut Interpreter, target: &TargetFacts, change: &Change) -> Outcome {
@@ -257,9 +254,7 @@ fn value_fault(target: &TargetFacts, change: &Change) -> Option<&'static str> {
             .split(|&byte| byte == b';')
             .any(|item| matches!(item, b"debug" | b"optimized" | b"general"))
     {
-        Some(
-            "only `target_link_libraries` understands `debug`, `optimized` and `general`; use `$<CONFIG:...>` here",
-        )
+        Some("a property needs `$<CONFIG:...>` instead of `debug`, `optimized` and `general`")
     } else if !name.starts_with(b"IMPORTED_LIBNAME") {
         None
     } else if change.mode != Mode::Set {
