@@ -127,6 +127,20 @@ pub(crate) fn declared(db: &dyn Db, build: Build) -> Declared {
     declared
 }
 
+/// Whether any target's values for `what` ask for the language or the step that they are used in.
+#[salsa::tracked]
+pub(crate) fn tests_language(db: &dyn Db, build: Build, what: Requirement) -> bool {
+    const STARTS: [&[u8]; 4] =
+        [b"$<COMPILE_LANG", b"$<LINK_LANG", b"$<HOST_LINK", b"$<DEVICE_LINK"];
+    let tests = |entry: &Entry| {
+        let mut dollars = memchr::memchr_iter(b'$', &entry.value);
+        dollars.any(|at| STARTS.iter().any(|start| entry.value[at..].starts_with(start)))
+    };
+    let properties = [what.property(), what.interface_property()];
+    let mut targets = evaluate(db, build).targets.values();
+    targets.any(|it| properties.iter().flat_map(|&name| it.properties.entries(name)).any(tests))
+}
+
 /// The elements of a property that lists other properties, each with the entry that has it.
 pub(crate) fn names_in(target: &Target, list: Name) -> impl Iterator<Item = (Name, &Entry)> {
     let entries = target.properties.entries(list).iter();

@@ -159,18 +159,9 @@ pub(super) fn find(graph: &Graph, targets: &Index, surveys: &[Survey]) -> Vec<Pr
             group.iter().for_each(|&member| is_static_only[member] = true);
             continue;
         };
+        let (name, kind) = (target(first).id.name, target(first).kind.description());
         let reason = match other {
-            Some(_) => format!(
-                "only static libraries may form a cycle, and `{}` is a{} {}",
-                target(first).id.name,
-                if matches!(target(first).kind, TargetKind::Executable | TargetKind::ObjectLibrary)
-                {
-                    "n"
-                } else {
-                    ""
-                },
-                target(first).kind.description()
-            ),
+            Some(_) => format!("only static libraries may form a cycle, not the {kind} `{name}`"),
             None => {
                 "`GLOBAL_DEPENDS_NO_CYCLES` forbids even a cycle of static libraries".to_owned()
             }

@@ -29,7 +29,7 @@ pub(super) fn check(graph: &Graph, directory: DirectoryId) -> Vec<Dependency> {
                 }
             }
             Rule::Expressions(values) => {
-                evaluation.purpose = Purpose::Script;
+                (evaluation.purpose, evaluation.wants_only_faults) = (Purpose::Script, true);
                 values.iter().for_each(|value| _ = evaluation.evaluate(value, context));
             }
             Rule::InstallTarget(install) => {
@@ -73,7 +73,9 @@ fn generated_file(
         }
         let output = evaluation.evaluate(&file.output, context);
         let output = output.derive(path::absolute(context.directory.binary_dir(), &output));
+        evaluation.wants_only_faults = true;
         let content = evaluation.evaluate(&file.content, context);
+        evaluation.wants_only_faults = false;
         match written.iter().find(|(earlier, _)| earlier.is(&output)) {
             Some((_, earlier)) if !earlier.is(&content) => {
                 let message = format!("`{output}` would get different content for each language");

@@ -48,15 +48,18 @@ impl<'db> Rule<'db> {
         elements(&mut evaluation, &command.byproducts);
         let named = |word: &Value| Some(graph.resolve(directory, Name::existing(word)?)?.target);
         let ((depends, needs), problems) = graph.catching(|| {
+            evaluation.wants_only_faults = true;
             elements(&mut evaluation, &command.other_expressions);
             // Only the command lines and `DEPENDS` bring dependencies.
             evaluation.needs.clear();
-            let depends = elements(&mut evaluation, &command.depends);
-            let mut needs: Vec<TargetId> = depends.iter().filter_map(named).collect();
+            let mut needs = Vec::new();
             for line in &command.command_lines {
                 let program = elements(&mut evaluation, line).first().and_then(named);
                 needs.extend(program.filter(|&id| graph.target(id).kind == TargetKind::Executable));
             }
+            evaluation.wants_only_faults = false;
+            let depends = elements(&mut evaluation, &command.depends);
+            needs.extend(depends.iter().filter_map(named));
             needs.append(&mut evaluation.needs);
             (depends, needs)
         });

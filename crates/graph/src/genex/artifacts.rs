@@ -1,6 +1,6 @@
 //! Expressions on the files that a target makes.
 
-use model::{Policy, Target, TargetKind, Value};
+use model::{Code, Policy, Problem, Target, TargetKind, Value};
 use text::path;
 
 use super::Purpose;
@@ -77,8 +77,24 @@ pub(super) fn main_file(call: &Call, target: &Target) -> Value {
     call.graph().target_file(target.id, TargetFile::Main).unwrap_or_default()
 }
 
-fn file(call: &mut Call, which: TargetFile, cut: Option<Cut>) -> Outcome {
+/// A file's name can depend on the link language, which a target's links and sources decide.
+fn maker<'db>(call: &mut Call<'_, '_, 'db>) -> Outcome<&'db Target> {
     let target = named(call)?;
+    let deciding = match call.outermost_property() {
+        b"LINK_LIBRARIES" => "links",
+        b"SOURCES" => "sources",
+        _ => return Ok(target),
+    };
+    if call.evaluation.frames[0].target != Some(target.id) {
+        return Ok(target);
+    }
+    let name = target.id.name;
+    let message = format!("the {deciding} of `{name}` ask for its file, which follows from them");
+    Err(Problem::error(Code::GenexCycle, message).help("spell the path out instead").into())
+}
+
+fn file(call: &mut Call, which: TargetFile, cut: Option<Cut>) -> Outcome {
+    let target = maker(call)?;
     let whole = call.graph().target_file(target.id, which)?;
     if cut.is_none() || !target.policies.is_new(Policy(112)) {
         call.evaluation.needs.push(target.id);
@@ -93,7 +109,7 @@ fn name_part(call: &mut Call, which: TargetFile, part: &str) -> Outcome {
         "SUFFIX" => NamePart::Suffix,
         _ => NamePart::BaseName { postfix: postfix.unwrap_or(Ok(true))? },
     };
-    let target = named(call)?;
+    let target = maker(call)?;
     Ok(located(call, &call.graph().target_file_part(target.id, which, part)?))
 }
 
@@ -131,7 +147,7 @@ fn objects(call: &mut Call) -> Outcome {
         let (sources, mut chosen) = (graph.sources(target.id), Vec::new());
         let compiled = || sources.iter().filter(|source| source.compiled);
         for file in &wanted {
-            let full = path::is_absolute(file).then(|| path::collapse(file)).unwrap_or_default();
+            let full = path::collapse(file);
             let unknown = || format!("`{file}` is not the absolute path of a source of `{name}`");
             let at = compiled().position(|it| it.item.value.is(&full)).ok_or_else(unknown)?;
             chosen.extend(objects.get(at).cloned());

@@ -64,6 +64,8 @@ pub(crate) struct Evaluation<'g, 'db> {
     pub declared: Stack,
     /// Those of the command, where they count instead of the directory's.
     pub policies: Option<Policies>,
+    /// The result is of no interest, so what cannot fail need not be worked out.
+    pub wants_only_faults: bool,
     /// Whether the result may differ from one consumer to the next.
     pub reads_consumer: bool,
     pub reads_language: bool,
@@ -98,6 +100,7 @@ impl<'g, 'db> Evaluation<'g, 'db> {
             assumed: Assumed::NONE,
             declared: Stack::EMPTY,
             policies: None,
+            wants_only_faults: false,
             reads_consumer: false,
             reads_language: false,
             reads_usage: false,
@@ -119,11 +122,7 @@ impl<'g, 'db> Evaluation<'g, 'db> {
         self.values += 1;
         let result = self.part(source, &Tree::whole(value));
         self.values -= 1;
-        result.unwrap_or_else(|_| {
-            let sentence = "a generator expression failed";
-            let failed = Assumed::new(AssumptionKind::AfterError, sentence, context.origin);
-            Value::EMPTY.assuming(failed)
-        })
+        result.unwrap_or_else(|_| no_result(context.origin))
     }
 
     /// Runs `work` as part of evaluating a property of `target`.
@@ -195,9 +194,16 @@ impl<'g, 'db> Evaluation<'g, 'db> {
     }
 
     fn report(&self, context: Context, expression: &Value, mut problem: Problem) -> Fault {
-        let written = expression.written();
-        if !self.declared.is_empty() && self.declared != context.origin {
-            problem = problem.related("the expression is declared here", self.declared, written);
+        // A misspelt name is mended where it is written, and anything else where the `$<` is.
+        let start = expression.slice(0..1).written();
+        let start = if problem.respelling.is_none() { start } else { Place::NONE };
+        let known = [problem.place, start].into_iter().find(|place| place.is_some());
+        let written = known.unwrap_or_else(|| expression.written());
+        let is_elsewhere =
+            self.declared != context.origin && self.declared.innermost() != written.site;
+        if !self.declared.is_empty() && is_elsewhere {
+            problem =
+                problem.related("the expression is declared here", self.declared, Place::NONE);
         }
         let assumed = self.assumed | expression.assumed();
         self.graph.report(problem.from(context.origin).at(written).assuming(assumed));
@@ -221,6 +227,12 @@ impl<'g, 'db> Evaluation<'g, 'db> {
             Some(_) => Err(Fault::Reported),
         }
     }
+}
+
+/// Stands for a result that there is not. No fault that rests on it is reported.
+pub(super) fn no_result(origin: Stack) -> Value {
+    let sentence = "a generator expression gave no result";
+    Value::EMPTY.assuming(Assumed::new(AssumptionKind::AfterError, sentence, origin))
 }
 
 pub(super) fn over_limit(what: &str) -> Problem {

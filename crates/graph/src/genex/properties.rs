@@ -3,11 +3,12 @@
 use model::{Assumed, Code, Name, Problem, Target, TargetKind, Value, hidden, name};
 
 use super::call::{Call, Fault, Outcome, valid_property_name, valid_target_name};
-use super::evaluation::Frame;
+use super::evaluation::{Frame, no_result};
+use super::sources::of_file_sets;
 use super::table::Expression;
 use super::{Context, Evaluation, Purpose, UnsetRead};
 use crate::link::Link;
-use crate::{Compatibility, Meaning, Requirement, Usage};
+use crate::{Compatibility, Meaning, Requirement, Usage, view};
 
 pub(super) fn rows() -> Vec<Expression> {
     vec![Expression::new("TARGET_PROPERTY", (1, 2), target_property)]
@@ -53,6 +54,7 @@ fn read<'db>(call: &mut Call<'_, '_, 'db>, target: &'db Target, property: Name) 
     }
     let transitive = transitive(call, target, property);
     let frame = Frame { target: Some(target.id), property };
+    // Only a frame of `$<GENEX_EVAL>` has a colon, and CMake does not look for the cycle there.
     let is_nested_text = |frame: &Frame| frame.property.bytes().contains(&b':');
     if let Some(what) = transitive
         && decides_links(call)
@@ -74,9 +76,19 @@ fn read<'db>(call: &mut Call<'_, '_, 'db>, target: &'db Target, property: Name) 
         return Ok(Value::EMPTY);
     }
     match transitive {
+        Some(what) if is_checked_elsewhere(call, what) => Ok(no_result(call.context().origin)),
         Some(what) => call.depends_on_consumer().map(|()| gather(call, target, what, property)),
         None => plain(call, target, property),
     }
+}
+
+/// Each target's own check evaluates its built-in properties. Only a test of the language can
+/// fail here that passes there.
+fn is_checked_elsewhere(call: &Call, what: Requirement) -> bool {
+    let graph = call.graph();
+    call.evaluation.wants_only_faults
+        && what.index().is_some()
+        && !view::tests_language(graph.db, graph.build, what)
 }
 
 fn cycle(message: String, help: &str) -> Fault {
@@ -223,7 +235,7 @@ fn stored(call: &Call, target: &Target, property: Name) -> Outcome<Option<Value>
         b"IMPORTED_GLOBAL" | b"SYMBOLIC" => truth(target.properties.is_on(property)),
         b"BINARY_DIR" => id.directory.binary_dir(),
         b"SOURCE_DIR" => graph.directory(id.directory).source_dir.bytes(),
-        _ => return Ok(target.properties.value(property)),
+        _ => return Ok(target.properties.value(property).or_else(|| of_file_sets(target, text))),
     };
     Ok(Some(call.computed(computed)))
 }

@@ -1,6 +1,8 @@
 //! Expressions on source files and file sets.
 
-use model::{DirectoryId, FileSet, Name, Properties, Value, hidden, name};
+use model::{
+    DirectoryId, FileSet, FileSetView, Name, Properties, Target, Value, Visibility, hidden, name,
+};
 use text::path;
 
 use super::call::{Call, Outcome, option, valid_property_name};
@@ -103,4 +105,19 @@ fn file_set_property(call: &mut Call) -> Outcome {
     }
     let value = properties.value(hidden::file_set_property(set.name, property.bytes()));
     Ok(value.unwrap_or_default().assuming(call.doubt()))
+}
+
+/// A target property that is a view of file sets, such as `HEADER_SETS` or `HEADER_DIRS_api`.
+pub(super) fn of_file_sets(target: &Target, property: &[u8]) -> Option<Value> {
+    match FileSetView::of(property)? {
+        FileSetView::Names { kind, interface } => {
+            let excluded = if interface { Visibility::Private } else { Visibility::Interface };
+            let sets = target.file_sets().filter(|it| it.kind == kind && it.visibility != excluded);
+            Some(Value::list(&Vec::from_iter(sets.map(|set| Value::plain(set.name)))))
+        }
+        FileSetView::Content { kind, set, property } => {
+            let set = target.file_sets().find(|it| it.kind == kind && it.name.bytes() == set)?;
+            Some(Value::list(set.entries(property).iter().map(|entry| &entry.value)))
+        }
+    }
 }

@@ -31,7 +31,7 @@ impl Fixture {
                 log.lock().unwrap().push(database_key);
             }
         });
-        let source = db::from_native(folder.path()).into();
+        let source = db::from_native(folder.path());
         let build = Build::of(&db, &Options { source, ..Options::default() });
         let mut fixture = Fixture { db, build, folder, executed };
         fixture.edit(top);

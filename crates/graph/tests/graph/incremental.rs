@@ -63,6 +63,21 @@ fn a_target_that_only_moves_leaves_those_that_link_it_unresolved() {
 }
 
 #[test]
+fn a_command_that_only_passes_definitions_on_is_not_checked_again() {
+    let top = |definition: &str| {
+        let show =
+            "add_custom_target(show COMMAND echo $<TARGET_PROPERTY:lib9,COMPILE_DEFINITIONS>)";
+        project(&format!("{show}\ntarget_compile_definitions(lib0 PUBLIC {definition})"))
+    };
+    let mut fixture = Fixture::new(&top("OLD"));
+    assert_eq!(fixture.check(), []);
+    assert_eq!(fixture.runs().get("check_directory"), Some(&1));
+    fixture.edit(&top("NEW"));
+    assert_eq!(fixture.check(), []);
+    assert_eq!(fixture.runs().get("check_directory"), None);
+}
+
+#[test]
 fn a_new_requirement_is_checked_in_its_consumers_and_no_others() {
     let off = "set_property(TARGET lib9 PROPERTY POSITION_INDEPENDENT_CODE OFF)\n";
     let mut fixture = Fixture::new(&project(off));

@@ -3,5 +3,6 @@
 mod assumptions;
 mod expressions;
 mod fixture;
+mod generate;
 mod incremental;
 mod scale;
