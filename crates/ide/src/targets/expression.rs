@@ -1,8 +1,8 @@
 //! Generator expressions: one evaluated step by step, and the results of one in a file.
 
 use bstr::ByteSlice;
-use graph::{Context, Usage};
-use model::{Language, Name, OrderedMap, OrderedSet, Place, Seen, TargetId, Value};
+use graph::{Context, Graph, Usage};
+use model::{Entry, Language, Name, OrderedMap, OrderedSet, Place, Seen, TargetId, Value};
 use syntax::Span;
 
 use super::values::languages;
@@ -11,7 +11,9 @@ use crate::document::{Line, Row, enumerated};
 use crate::{Analysis, Cancellable, Document, FilePosition, ProjectId, ProjectView, WrongCall};
 
 /// A hover evaluates an expression for this many targets at most.
-const MOST_CONSUMERS: usize = 8;
+const MOST_CONSUMERS: usize = 6;
+/// They are looked for among this many, since a private link can cut a consumer off.
+const MOST_CANDIDATES: usize = 48;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Evaluation {
@@ -131,51 +133,52 @@ impl ProjectView<'_> {
 
     /// For whom the text written at `place` is evaluated: each consumer, with the target that holds it.
     fn contexts_of_text(self, place: Place) -> Vec<Context> {
-        let graph = self.graph();
-        let mut contexts = OrderedMap::<TargetId, Context>::default();
-        for target in self.project.targets.values() {
-            let holds = |property: &model::Property| {
-                property.entries().iter().any(|it| it.value.spans().any(|span| span.place == place))
+        let holders = self.holders_of_text(place);
+        let is_interface =
+            |(_, property): &&(TargetId, Name)| property.bytes().starts_with(b"INTERFACE_");
+        let context = |head, &(holder, property): &(TargetId, Name)| {
+            (head, Context { head: Some(head), ..Context::of(holder).property(property) })
+        };
+        let own = holders.iter().filter(|it| !is_interface(it));
+        let mut contexts: OrderedMap<TargetId, Context> = own.map(|it| context(it.0, it)).collect();
+        let handed: Vec<_> = holders.iter().filter(is_interface).collect();
+        if !handed.is_empty() && contexts.len() < MOST_CONSUMERS {
+            let graph = self.graph();
+            let received = |head: TargetId| {
+                let reaches = |(holder, property): &&&(TargetId, Name)| {
+                    let usage = if property.bytes().contains_str("LINK") {
+                        Usage::Link
+                    } else {
+                        Usage::Compile
+                    };
+                    graph.closure(head, usage).iter().any(|(id, _)| id == holder)
+                };
+                handed.iter().find(reaches).map(|it| context(head, it))
             };
-            let mut properties: Vec<Name> = target
-                .properties
-                .iter()
-                .filter(|(_, it)| holds(it))
-                .map(|(name, _)| name)
-                .collect();
-            properties.sort_by_key(|name| (name.bytes().starts_with(b"INTERFACE_"), *name));
-            for property in properties {
-                let usage = if property.bytes().contains_str("LINK") {
-                    Usage::Link
-                } else {
-                    Usage::Compile
-                };
-                let gets_it = |&head: &TargetId| {
-                    self.target(head).kind.compiles()
-                        && graph.closure(head, usage).iter().any(|(id, _)| *id == target.id)
-                };
-                let mut heads = Vec::new();
-                if property.bytes().starts_with(b"INTERFACE_") {
-                    heads.extend(
-                        self.all_consumers(target.id)
-                            .into_iter()
-                            .filter(gets_it)
-                            .take(MOST_CONSUMERS),
-                    );
-                }
-                heads.extend(heads.is_empty().then_some(target.id));
-                for head in heads {
-                    contexts.entry(head).or_insert(Context {
-                        head: Some(head),
-                        ..Context::of(target.id).property(property)
-                    });
-                }
-            }
-            if contexts.len() >= MOST_CONSUMERS {
-                break;
+            let heads = self.with_consumers(handed.iter().map(|it| it.0)).into_iter();
+            let heads =
+                heads.filter(|&head| self.target(head).kind.compiles()).take(MOST_CANDIDATES);
+            for (head, context) in heads.filter_map(received).take(MOST_CONSUMERS) {
+                contexts.entry(head).or_insert(context);
             }
         }
+        if contexts.is_empty() {
+            contexts.extend(handed.iter().map(|it| context(it.0, it)));
+        }
         contexts.into_values().take(MOST_CONSUMERS).collect()
+    }
+
+    /// The first targets that have the text written at `place`, each with the properties that do.
+    fn holders_of_text(self, place: Place) -> Vec<(TargetId, Name)> {
+        let has_text = |entry: &Entry| entry.value.spans().any(|span| span.place == place);
+        let holding = self.project.targets.values().filter_map(|target| {
+            let properties =
+                target.properties.iter().filter(|(_, it)| it.entries().iter().any(has_text));
+            let mut found: Vec<_> = properties.map(|(name, _)| (target.id, name)).collect();
+            found.sort_unstable();
+            Some(found).filter(|it| !it.is_empty())
+        });
+        holding.take(MOST_CONSUMERS).flatten().collect()
     }
 
     pub(super) fn consumers_of_text(self, place: Place) -> Vec<TargetId> {
@@ -192,12 +195,12 @@ impl ProjectView<'_> {
             contexts.push(Context::in_directory(self.directory_of(place.site)));
         }
         let views = self.every_config_quickly();
+        let graphs: Vec<Graph<'_>> = views.iter().map(|view| view.graph()).collect();
         let mut consumers = OrderedMap::<Vec<(usize, Outcome)>, Vec<String>>::default();
         for context in contexts {
-            let outcomes = views
-                .iter()
-                .enumerate()
-                .filter_map(|(index, view)| Some((index, view.outcome(&expression, context)?)));
+            let outcomes = views.iter().enumerate().filter_map(|(index, view)| {
+                Some((index, view.outcome(&graphs[index], &expression, context)?))
+            });
             consumers
                 .entry(outcomes.collect())
                 .or_default()
@@ -234,8 +237,7 @@ impl ProjectView<'_> {
     }
 
     /// `None` where this configuration lacks the targets.
-    fn outcome(self, expression: &Value, context: Context) -> Option<Outcome> {
-        let graph = self.graph();
+    fn outcome(self, graph: &Graph<'_>, expression: &Value, context: Context) -> Option<Outcome> {
         let has = |id: TargetId| self.project.targets.contains_key(&id);
         if !context.head.into_iter().chain(context.current).all(has)
             || !self.project.directories.contains_key(&context.directory)
@@ -250,7 +252,7 @@ impl ProjectView<'_> {
                 .map_or_else(|| Ok(trace.result.text().into_owned()), |it| Err(it.message.clone()))
         };
         let languages =
-            context.head.map_or_else(|| self.project.languages.clone(), |id| languages(&graph, id));
+            context.head.map_or_else(|| self.project.languages.clone(), |id| languages(graph, id));
         let each: Outcome = languages.into_iter().map(|it| (Some(it), result(Some(it)))).collect();
         let distinct: OrderedSet<_> = each.iter().map(|(_, result)| result.clone()).collect();
         Some(if distinct.len() > 1 {

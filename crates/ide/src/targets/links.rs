@@ -126,12 +126,12 @@ impl ProjectView<'_> {
         }
     }
 
-    /// The targets that link `id`, directly or not, nearest first.
-    pub(super) fn all_consumers(self, id: TargetId) -> Vec<TargetId> {
-        reached(&self.edges(), [id], |edge| (edge.dependency, edge.consumer))
-            .into_iter()
-            .skip(1)
-            .collect()
+    /// `targets`, and then those that link one of them, directly or not, nearest first.
+    pub(super) fn with_consumers(
+        self,
+        targets: impl Iterator<Item = TargetId>,
+    ) -> OrderedSet<TargetId> {
+        reached(&self.edges(), targets, |edge| (edge.dependency, edge.consumer))
     }
 }
 
