@@ -24,6 +24,8 @@ pub use replace::{Piece, Replacement};
 const KEPT_GROUPS: usize = 10;
 /// What an entry of the cache counts as, besides its pattern.
 const BYTES_PER_ENTRY: usize = 64;
+/// A search that could take more is not begun, and counts as more than any budget allows.
+const MOST_WORK: usize = 1 << 31;
 const COMPILE_WORK: usize = 2000;
 const MOST_CACHED_BYTES: usize = 1 << 18;
 
@@ -169,6 +171,10 @@ impl Regex {
             && let Ok(found) = self.program.search(search)
         {
             return found;
+        }
+        if (search.subject.len() - search.from).saturating_mul(self.program.len()) > MOST_WORK {
+            add_work(usize::MAX);
+            return None;
         }
         let automaton = self.automaton.get_or_init(|| {
             add_work(COMPILE_WORK * 8 * self.program.len());

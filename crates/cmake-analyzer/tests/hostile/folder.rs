@@ -44,7 +44,7 @@ impl Folder {
     }
 
     pub fn with(mut self, flags: &str) -> Folder {
-        self.flags.extend(flags.split(' ').map(String::from));
+        self.flags.extend(flags.split_whitespace().map(String::from));
         self
     }
 

@@ -8,6 +8,8 @@ const DEEP: usize = 200_000;
 /// The usual number of steps takes seconds without optimisation.
 const FEWER_STEPS: &str = "--limit steps=300000";
 
+const USUAL_LIMITS: &str = "";
+
 /// `code` follows a target, which must still be answered.
 #[track_caller]
 fn assert_stopped(code: &str, flags: &str) {
@@ -47,7 +49,7 @@ fn a_value_that_doubles() {
         let code = format!("set(s x)\nforeach(i RANGE 99)\n{doubling}\nendforeach()");
         assert_stopped(&code, "--limit value-size=100000");
     }
-    assert_stopped("set(s x)\nwhile(1)\nset(s ${s}${s})\nendwhile()", "--limit depth=1000");
+    assert_stopped("set(s x)\nwhile(1)\nset(s ${s}${s})\nendwhile()", USUAL_LIMITS);
 }
 
 #[test]
@@ -62,7 +64,7 @@ fn a_huge_result_is_never_allocated() {
         "list(JOIN many ${big} s)",
         "list(TRANSFORM many APPEND ${big})",
     ] {
-        assert_stopped(&format!("{million}{code}"), "--limit depth=1000");
+        assert_stopped(&format!("{million}{code}"), USUAL_LIMITS);
     }
 }
 
@@ -74,7 +76,8 @@ fn macros_that_call_each_other_twice() {
 
 #[test]
 fn a_directory_that_adds_itself() {
-    let folder = Folder::new(defining("", "BEFORE") + "add_subdirectory(sub)");
+    let folder =
+        Folder::new(defining("", "BEFORE") + "add_subdirectory(sub)").with("--limit depth=100");
     folder.write("sub/CMakeLists.txt", "add_subdirectory(. again)\n");
     assert_eq!(folder.diagnostic()["code"], "limit");
     assert_eq!(folder.defined(), ["BEFORE"]);
@@ -122,6 +125,12 @@ fn a_pattern_too_costly_for_any_engine() {
 }
 
 #[test]
+fn a_huge_pattern_on_a_huge_text() {
+    let code = "string(REPEAT a 1000000 s)\nstring(REPEAT [ab]? 3000 p)\nstring(REGEX MATCH \"a${p}(a+)+b\" found ${s})";
+    assert_stopped(code, USUAL_LIMITS);
+}
+
+#[test]
 fn an_explosive_pattern_is_answered() {
     let code = "string(REPEAT a 5000 s)\nstring(REGEX MATCH \"^(a+)+$\" found ${s}b)";
     let folder = Folder::new(defining(code, "FOUND=${found}"));
@@ -137,18 +146,20 @@ fn many_appends_are_answered() {
 #[test]
 fn a_ladder_of_diamonds_is_answered() {
     let mut code =
-        "add_library(step0 a.c)\ntarget_compile_definitions(step0 PUBLIC FAR)\n".to_owned();
+        "add_library(step0 INTERFACE)\ntarget_compile_definitions(step0 INTERFACE FAR)\n"
+            .to_owned();
     for step in 1..=80 {
         for side in ["left", "right"] {
             let (name, below) = (format!("{side}{step}"), step - 1);
             writeln!(
                 code,
-                "add_library({name} a.c)\ntarget_link_libraries({name} PUBLIC step{below})"
+                "add_library({name} INTERFACE)\ntarget_link_libraries({name} INTERFACE step{below})"
             )
             .unwrap();
         }
-        writeln!(code, "add_library(step{step} a.c)").unwrap();
-        writeln!(code, "target_link_libraries(step{step} PUBLIC left{step} right{step})").unwrap();
+        writeln!(code, "add_library(step{step} INTERFACE)").unwrap();
+        writeln!(code, "target_link_libraries(step{step} INTERFACE left{step} right{step})")
+            .unwrap();
     }
     let folder = Folder::new(defining(&code, "") + "target_link_libraries(app step80)");
     folder.assert_clean();
