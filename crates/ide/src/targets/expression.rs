@@ -190,6 +190,10 @@ impl ProjectView<'_> {
         let place = self.workspace.argument_at(position)?;
         let (name, expression) = self.expression_at(place, position)?;
         let mut contexts = self.contexts_of_text(place);
+        // The variables have the values of the first run, which say nothing of the later ones.
+        let expansions = self.project.observations.at(place).iter();
+        let varies = expansions.filter(|it| matches!(it, Seen::Expanded(..))).count() > 1;
+        contexts.truncate(if varies { 1 } else { MOST_CONSUMERS });
         let is_held = !contexts.is_empty();
         if !is_held {
             contexts.push(Context::in_directory(self.directory_of(place.site)));
@@ -232,7 +236,13 @@ impl ProjectView<'_> {
             }
         }
         let mut document = Document::default();
-        document.section(Line::new().strong("Result of").text(" ").code(expression.text()), rows);
+        document.section(
+            Line::new()
+                .strong(if varies { "First result of" } else { "Result of" })
+                .text(" ")
+                .code(expression.text()),
+            rows,
+        );
         Some((name, document))
     }
 
