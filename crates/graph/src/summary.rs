@@ -95,6 +95,11 @@ pub(crate) fn summary(db: &dyn Db, build: Build, config: Config, id: TargetId) -
             graph.catching(|| check::interface_items(&graph, target, links, &Default::default()));
         summary.concerns |= Concerns::FAULTY_LINK.when(!faults.is_empty());
         summary.concerns |= Concerns::LINK_FEATURES.when(has_link_features(links));
+        // What an imported target hands on must exist, even where the project declares it.
+        let mut handed_on = interface.value[Usage::Compile as usize].libraries.iter();
+        let is_own = |link: &Link| link.target().is_some_and(|id| !graph.target(id).imported);
+        summary.concerns |= Concerns::doubtful(Requirement::IncludeDirectories)
+            .when(target.imported && handed_on.any(is_own));
         summary.interface = Some(interface.value);
     } else if !interface.reads_consumer {
         summary.latent = problems;

@@ -4,7 +4,7 @@ use model::{Code, Language, Policy, Problem, Target, TargetKind, name};
 use text::path;
 
 use crate::genex::{Purpose, has_expression};
-use crate::summary::Concerns;
+use crate::summary::{Concerns, Summary};
 use crate::usage::Gathering;
 use crate::{Graph, Item, Requirement, Usage, Via};
 
@@ -58,9 +58,9 @@ pub(super) fn check(graph: &Graph, target: &Target) {
                 .for_each(|it| gathering.add_own(std::slice::from_ref(it)));
             if inherits_doubt {
                 for (giver, via) in graph.closure(id, graph.usage_of(target, what)).iter() {
-                    if graph
-                        .summary(*giver)
-                        .is_none_or(|it| it.concerns.meets(Concerns::doubtful(what)))
+                    let may_fail = |it: &Summary| it.concerns.meets(Concerns::doubtful(what));
+                    if graph.summary(*giver).is_none_or(may_fail)
+                        || (is_directory(what) && starts_imported(graph, via))
                     {
                         gathering.add_interface(*giver, via);
                     }
@@ -128,6 +128,10 @@ fn is_missing(graph: &Graph, what: Requirement, item: &Item) -> Option<model::As
     (!is_made).then(|| covering.map(|(_, assumed)| *assumed).collect())
 }
 
+fn starts_imported(graph: &Graph, via: &Via) -> bool {
+    via.first().is_some_and(|hop| graph.target(hop.target).imported)
+}
+
 fn check_directory(graph: &Graph, target: &Target, what: Requirement, item: &Item) {
     if !is_directory(what) {
         return;
@@ -149,7 +153,7 @@ fn check_directory(graph: &Graph, target: &Target, what: Requirement, item: &Ite
             format!("the {noun} directory `{value}` of `{giver}` is a relative path"),
         )
         .help("start it with `${CMAKE_CURRENT_SOURCE_DIR}/`")
-    } else if item.via.first().is_some_and(|hop| graph.target(hop.target).imported)
+    } else if starts_imported(graph, &item.via)
         && let Some(assumed) = is_missing(graph, what, item)
     {
         // CMake asks this only of what comes through an imported target that is linked directly.
