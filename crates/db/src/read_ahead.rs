@@ -22,13 +22,19 @@ const FEWEST: usize = 64;
 #[derive(Default)]
 pub(crate) struct ReadLog {
     keeping: AtomicBool,
-    entries: Mutex<(Vec<u8>, FxHashSet<(u8, salsa::Id)>)>,
+    entries: Mutex<Entries>,
+}
+
+#[derive(Default)]
+struct Entries {
+    text: Vec<u8>,
+    seen: FxHashSet<(u8, salsa::Id)>,
 }
 
 impl ReadLog {
     pub(crate) fn note(&self, question: Option<Question>, input: salsa::Id, path: &[u8]) {
         if self.keeping.load(Ordering::Relaxed)
-            && let Ok((text, seen)) = self.entries.lock().as_deref_mut()
+            && let Ok(Entries { text, seen }) = self.entries.lock().as_deref_mut()
         {
             let kind = question.map_or(CONTENTS, |question| b'A' + question as u8);
             if seen.insert((kind, input)) {
@@ -67,7 +73,7 @@ impl ReadAhead {
 
     /// Keeps what this run has read, for the next.
     pub fn finish(self, db: &dyn Db) {
-        if let Ok((text, seen)) = db.outside().log.entries.lock().as_deref()
+        if let Ok(Entries { text, seen }) = db.outside().log.entries.lock().as_deref()
             && seen.len() >= FEWEST
             && text.len() != self.length
         {

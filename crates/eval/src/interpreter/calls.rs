@@ -1,156 +1,17 @@
-//! Defining functions and macros, and calling them and the built-in commands.
+//! Calling built-in commands, functions and macros.
 
-use std::hash::{Hash, Hasher};
-use std::ops::Range;
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::Arc;
 
 use model::{
-    Assumed, AssumptionKind, Binding, Callable, Code, Name, Policies, Problem, Seen, Site, Value,
-    ValueBuilder, name,
+    Assumed, AssumptionKind, Binding, Callable, Code, Name, Problem, Seen, Site, Value, name,
 };
-use smallvec::SmallVec;
 use syntax::ArgumentKind;
 
-use super::{Actions, Frame, Interpreter, Outcome, Stop};
+use super::definitions::OwnCommand;
+use super::parameters::{MacroCall, count, numbered};
+use super::{Definition, Frame, Interpreter, Outcome, Stop};
 use crate::Builtin;
 use crate::lower::{Form, Program, Template};
-use crate::state::{Effect, Key};
-
-#[derive(Clone)]
-pub(crate) enum Definition {
-    Builtin(&'static Builtin),
-    Own(Arc<OwnCommand>),
-}
-
-impl PartialEq for Definition {
-    fn eq(&self, other: &Definition) -> bool {
-        match (self, other) {
-            (Definition::Builtin(a), Definition::Builtin(b)) => a.name == b.name,
-            (Definition::Own(a), Definition::Own(b)) => {
-                Arc::ptr_eq(a, b) || a.fingerprint() == b.fingerprint()
-            }
-            _ => false,
-        }
-    }
-}
-
-/// A function or a macro.
-pub(crate) struct OwnCommand {
-    pub callable: Callable,
-    pub(super) program: Arc<Program>,
-    pub(super) body: Range<usize>,
-    policies: Policies,
-    actions: Actions,
-    watched: bool,
-    /// The macro in whose body it was defined: that one's parameters are part of its text.
-    pub(super) enclosing: Option<Arc<MacroCall>>,
-    /// The values of `CMAKE_CURRENT_FUNCTION`, `..._LIST_FILE` and `..._LIST_DIR`.
-    identity: [Value; 3],
-    fingerprint: OnceLock<u64>,
-}
-
-impl OwnCommand {
-    pub(super) fn fingerprint(&self) -> u64 {
-        *self.fingerprint.get_or_init(|| {
-            let mut hasher = rustc_hash::FxHasher::default();
-            let Callable { name, parameters, is_macro, .. } = &self.callable;
-            (name, parameters, is_macro, self.policies, self.actions, self.watched, &self.identity)
-                .hash(&mut hasher);
-            self.program.fingerprint_of(self.body.clone()).hash(&mut hasher);
-            for call in std::iter::successors(self.enclosing.as_ref(), |call| {
-                call.command.enclosing.as_ref()
-            }) {
-                (call.command.fingerprint(), &call.arguments).hash(&mut hasher);
-                call.arguments
-                    .iter()
-                    .flat_map(Value::spans)
-                    .for_each(|span| (span.place, span.assumed).hash(&mut hasher));
-            }
-            hasher.finish()
-        })
-    }
-}
-
-pub(crate) struct MacroCall {
-    pub(super) command: Arc<OwnCommand>,
-    pub(super) arguments: SmallVec<[Value; 4]>,
-    pub(super) shape: Assumed,
-}
-
-static NUMBERED: LazyLock<[Name; 64]> =
-    LazyLock::new(|| std::array::from_fn(|index| Name::new(format!("ARGV{index}"))));
-static COUNTS: LazyLock<[Value; 64]> =
-    LazyLock::new(|| std::array::from_fn(|count| Value::plain(count.to_string())));
-
-fn numbered(index: usize) -> Name {
-    NUMBERED.get(index).copied().unwrap_or_else(|| Name::new(format!("ARGV{index}")))
-}
-
-fn count(arguments: &[Value]) -> Value {
-    COUNTS
-        .get(arguments.len())
-        .cloned()
-        .unwrap_or_else(|| Value::plain(arguments.len().to_string()))
-}
-
-impl MacroCall {
-    /// What `${name}` is replaced by. A macro that encloses the definition has the first say.
-    #[inline]
-    pub(super) fn parameter(&self, name: Name) -> Option<Value> {
-        let enclosing = self.command.enclosing.as_ref().and_then(|call| call.parameter(name));
-        enclosing.or_else(|| self.own_parameter(name))
-    }
-
-    fn own_parameter(&self, name: Name) -> Option<Value> {
-        let parameters = &self.command.callable.parameters;
-        if let Some(index) = parameters.iter().position(|&parameter| parameter == name) {
-            return self.arguments.get(index).cloned();
-        }
-        match name.bytes().strip_prefix(b"ARG")? {
-            b"C" => Some(count(&self.arguments).assuming(self.shape)),
-            b"N" => {
-                Some(Value::list(self.arguments.get(parameters.len()..)?).with_shape(self.shape))
-            }
-            b"V" => Some(Value::list(&self.arguments).with_shape(self.shape)),
-            [b'V', digits @ ..] => {
-                let index = std::str::from_utf8(digits).ok()?.parse().ok()?;
-                self.arguments.get(index).filter(|_| numbered(index) == name).cloned()
-            }
-            _ => None,
-        }
-    }
-
-    /// Replaces the parameters in `source` one after the other, as CMake does. Once the text is
-    /// longer than `largest`, it stops.
-    pub(super) fn substitute(&self, source: &Value, largest: usize) -> Value {
-        let mut text = self
-            .command
-            .enclosing
-            .as_ref()
-            .map_or_else(|| source.clone(), |call| call.substitute(source, largest));
-        let named = self.command.callable.parameters.iter().copied();
-        let all = named
-            .chain([name!("ARGC"), name!("ARGN"), name!("ARGV")])
-            .chain((0..self.arguments.len()).map(numbered));
-        for name in all {
-            let reference = [b"${", name.bytes(), b"}"].concat();
-            let mut found = memchr::memmem::find_iter(&text, &reference).peekable();
-            let Some(value) = found.peek().and_then(|_| self.own_parameter(name)) else { continue };
-            let (mut replaced, mut done) = (ValueBuilder::new(), 0);
-            for at in found {
-                replaced.push_slice(&text, done..at);
-                replaced.push(&value);
-                done = at + reference.len();
-                if replaced.bytes().len() > largest {
-                    return replaced.finish();
-                }
-            }
-            replaced.push_slice(&text, done..text.len());
-            text = replaced.finish();
-        }
-        text
-    }
-}
 
 /// A command with its arguments as written, to be expanded when it runs.
 pub(crate) struct Call {
@@ -159,77 +20,6 @@ pub(crate) struct Call {
 }
 
 impl Interpreter<'_> {
-    pub(super) fn define(&mut self, program: &Arc<Program>, index: usize) -> Outcome {
-        self.with_arguments(program.templates(index), |it, arguments| {
-            let [name, parameters @ ..] = arguments else { return Err(it.bad("needs a name")) };
-            let key = Name::new(name.to_ascii_lowercase());
-            if Form::of(key.bytes()) != Form::Call
-                || matches!(key.bytes(), b"break" | b"continue" | b"return")
-            {
-                return Err(it.bad_at(
-                    name,
-                    format_args!("cannot replace `{key}`, which controls the flow"),
-                ));
-            }
-            let defined_at = program.site(index);
-            let file = match program.file() {
-                Some(file) => Value::plain(file.path()),
-                None => it.peek(name!("CMAKE_CURRENT_LIST_FILE")).unwrap_or_default(),
-            };
-            let command = OwnCommand {
-                callable: Callable {
-                    name: name.name(),
-                    parameters: parameters.iter().map(Value::name).collect(),
-                    is_macro: program.commands[index].form == Form::Macro,
-                    defined_at,
-                },
-                program: program.clone(),
-                body: program.body(index),
-                policies: *it.policies(),
-                actions: it.actions(),
-                watched: it.frame.watched,
-                enclosing: it.frame.macro_call.clone(),
-                identity: [
-                    name.clone(),
-                    file.clone(),
-                    file.slice(0..text::path::parent(&file).len()),
-                ],
-                fingerprint: OnceLock::new(),
-            };
-            // The command that is replaced stays within reach, under a leading underscore.
-            if let Some(earlier) = it.definition(key) {
-                it.apply(Effect::Define(Name::of(&[b"_", key.bytes()]), earlier));
-            }
-            it.apply(Effect::Define(key, Definition::Own(Arc::new(command))));
-            Ok(())
-        })
-    }
-
-    /// Makes a native command stand in for one that a module would define.
-    pub(crate) fn define_native(&mut self, builtin: &'static Builtin) {
-        self.apply(Effect::Define(Name::new(builtin.name), Definition::Builtin(builtin)));
-    }
-
-    /// `name` is in lower case.
-    #[inline]
-    pub(crate) fn definition(&mut self, name: Name) -> Option<Definition> {
-        self.recorder.read_cell(Key::Command(name), &self.store);
-        self.store.commands.get(&name).cloned()
-    }
-
-    pub(crate) fn has_command(&mut self, name: &[u8]) -> bool {
-        self.definition(Name::new(name.to_ascii_lowercase())).is_some()
-    }
-
-    /// The names of all commands in lower case, sorted, each with its definition.
-    pub(crate) fn definitions(&mut self) -> Vec<(Name, Definition)> {
-        self.recorder.read_all(Key::Command(Name::EMPTY));
-        let mut all: Vec<_> =
-            self.store.commands.iter().map(|(name, it)| (*name, it.clone())).collect();
-        all.sort_unstable_by_key(|(name, _)| *name);
-        all
-    }
-
     #[inline]
     pub(super) fn run_call(&mut self, program: &Arc<Program>, index: usize) -> Outcome {
         self.run_templates(program.commands[index].name, program.templates(index))

@@ -62,6 +62,9 @@ impl Operand {
     }
 }
 
+/// How many operands an operator took, and what they came to.
+type Reduction = Outcome<Option<(usize, Verdict)>>;
+
 type Operands = SmallVec<[Operand; 8]>;
 
 impl Interpreter<'_> {
@@ -139,7 +142,7 @@ impl Interpreter<'_> {
         &mut self,
         operands: &mut Operands,
         start: usize,
-        pass: fn(&mut Self, &[Operand]) -> Outcome<Option<(usize, Verdict)>>,
+        pass: fn(&mut Self, &[Operand]) -> Reduction,
     ) -> Outcome<bool> {
         let (mut read, mut kept) = (start, start);
         while read < operands.len() {
@@ -163,12 +166,12 @@ impl Interpreter<'_> {
         Ok(kept < read)
     }
 
-    fn reduce_unary(&mut self, operands: &[Operand]) -> Outcome<Option<(usize, Verdict)>> {
+    fn reduce_unary(&mut self, operands: &[Operand]) -> Reduction {
         let Some(Operator::Unary(test)) = operands[0].operator else { return Ok(None) };
         Ok(Some((2, self.test_unary(test, &operands[1]))))
     }
 
-    fn reduce_binary(&mut self, operands: &[Operand]) -> Outcome<Option<(usize, Verdict)>> {
+    fn reduce_binary(&mut self, operands: &[Operand]) -> Reduction {
         Ok(match (operands[0].operator, operands[1].operator, operands.get(2)) {
             // The subject was an empty variable.
             (Some(Operator::Binary(Binary::Matches)), ..) => Some((2, (false, Assumed::NONE))),
@@ -179,7 +182,7 @@ impl Interpreter<'_> {
         })
     }
 
-    fn reduce_not(&mut self, operands: &[Operand]) -> Outcome<Option<(usize, Verdict)>> {
+    fn reduce_not(&mut self, operands: &[Operand]) -> Reduction {
         Ok((operands[0].operator == Some(Operator::Not)).then(|| {
             let (holds, assumed) = self.truth(&operands[1]);
             (2, (!holds, assumed))
@@ -187,7 +190,7 @@ impl Interpreter<'_> {
     }
 
     /// `AND` and `OR` bind alike, and neither short-circuits.
-    fn reduce_logic(&mut self, operands: &[Operand]) -> Outcome<Option<(usize, Verdict)>> {
+    fn reduce_logic(&mut self, operands: &[Operand]) -> Reduction {
         let deciding = match operands[1].operator {
             Some(Operator::And) if operands.len() > 2 => false,
             Some(Operator::Or) if operands.len() > 2 => true,

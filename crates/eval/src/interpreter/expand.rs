@@ -5,7 +5,7 @@ use model::{Assumed, Binding, Code, Name, Place, Problem, Seen, Site, Value, Val
 use smallvec::SmallVec;
 use syntax::ArgumentKind;
 
-use super::calls::MacroCall;
+use super::parameters::MacroCall;
 use super::{Interpreter, Outcome};
 use crate::lower::{Domain, Piece, Shape, Template, is_name_byte};
 
@@ -56,7 +56,10 @@ impl Interpreter<'_> {
         }
         if memchr::memchr(b';', &value).is_some() {
             let mut count = 0;
-            value.elements().inspect(|_| count += 1).for_each(take);
+            for element in value.elements() {
+                take(element);
+                count += 1;
+            }
             self.spend(count / 3)?;
         } else if !value.is_empty() {
             take(if doubt.is_some() { value.slice(0..value.len()) } else { value });

@@ -116,8 +116,8 @@ impl Interpreter<'_> {
 
     #[inline]
     pub(super) fn check_balance(&mut self, (policies, actions): (bool, bool), outcome: &Outcome) {
-        if !(policies && actions) && !matches!(outcome, Err(super::Stop::Limit | super::Stop::Exit))
-        {
+        let was_cut_short = matches!(outcome, Err(super::Stop::Limit | super::Stop::Exit));
+        if !(was_cut_short || policies && actions) {
             let command = if policies { "cmake_diagnostic" } else { "cmake_policy" };
             let message = format!("a `{command}(PUSH)` in this code has no `{command}(POP)`");
             self.report(

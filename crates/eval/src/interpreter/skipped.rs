@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use model::{Assumed, Binding, Name, Value};
 
-use super::calls::{MacroCall, OwnCommand};
+use super::definitions::OwnCommand;
+use super::parameters::MacroCall;
 use super::{Definition, Interpreter};
 use crate::lower::{Form, Program, is_name_byte};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use model::{Policies, Stack, Value};
 
-use super::calls::OwnCommand;
+use super::definitions::OwnCommand;
 use super::{Interpreter, Outcome, with_stack};
 use crate::replay::{Step, Unit, UnitKey, UnitOutcome};
 

@@ -85,7 +85,9 @@ impl Recorder {
         // Commands read the settings directly, so no unit outlives a change to them.
         let earlier = builds.get(&build).filter(|(then, _)| then == settings);
         let earlier = earlier.map(|(_, trace)| trace.clone()).unwrap_or_default();
-        let mut recorder = Recorder { enabled: is_enabled(db), earlier, ..Recorder::default() };
+        // A trace that holds what every file saw would take many times the memory of the project.
+        let enabled = is_enabled(db) && !build.options(db).observe_all;
+        let mut recorder = Recorder { enabled, earlier, ..Recorder::default() };
         if recorder.enabled {
             recorder.begin(UnitKey::default());
             recorder.spoil();

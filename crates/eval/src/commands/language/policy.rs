@@ -131,9 +131,7 @@ pub(super) fn cmake_policy(it: &mut Interpreter, arguments: &[Value]) -> Outcome
     let known = |it: &mut Interpreter, id: &Value| {
         let policy = Policy::parse(id).filter(|&policy| it.has_policy(policy));
         policy.ok_or_else(|| {
-            it.complaint(format_args!("knows no policy `{id}`"))
-                .at(id.written())
-                .help("guard it with `if(POLICY ...)`")
+            it.bad_at(id, format_args!("knows no policy `{id}`; guard it with `if(POLICY ...)`"))
         })
     };
     match (verb.bytes(), rest) {

@@ -46,7 +46,7 @@ pub(super) fn set(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
             declare_cache(it, name, list(values), CacheType::from_name(kind), help.clone(), true);
         }
         [values @ .., cache, kind, help]
-            if cache.is("CACHE") && !(help.is("FORCE") && !values.is_empty()) =>
+            if cache.is("CACHE") && (values.is_empty() || !help.is("FORCE")) =>
         {
             declare_cache(it, name, list(values), CacheType::from_name(kind), help.clone(), false);
         }
