@@ -5,7 +5,8 @@ use crate::marked;
 
 fn write_cache(folder: &Folder, entries: &str) {
     let home = folder.source.display();
-    folder.write("build/CMakeCache.txt", format!("CMAKE_HOME_DIRECTORY:INTERNAL={home}\n{entries}"));
+    folder
+        .write("build/CMakeCache.txt", format!("CMAKE_HOME_DIRECTORY:INTERNAL={home}\n{entries}"));
 }
 
 #[test]

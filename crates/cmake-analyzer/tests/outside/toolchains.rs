@@ -7,7 +7,8 @@ const BRANCHES: &str = "enable_language(CXX)\nadd_library(lib SHARED a.c)\n\
     foreach(name WIN32 APPLE UNIX LINUX MSVC MINGW)\nif(${name})\nlist(APPEND taken ${name})\nendif()\nendforeach()";
 
 fn artifacts(folder: &Folder, target: &str) -> Vec<String> {
-    let paths: Vec<String> = serde_json::from_value(folder.target(target)["artifacts"].take()).unwrap();
+    let paths: Vec<String> =
+        serde_json::from_value(folder.target(target)["artifacts"].take()).unwrap();
     paths.iter().map(|path| path.rsplit('/').next().unwrap().to_owned()).collect()
 }
 
@@ -24,7 +25,8 @@ fn a_platform_takes_its_branches_and_names_with_or_without_cmake() {
         ("linux", "LINUX UNIX", &["liblib.so"]),
     ];
     for (platform, taken, files) in platforms {
-        let folder = || Folder::new(defining(BRANCHES, "${taken}")).with(&format!("--platform {platform}"));
+        let folder =
+            || Folder::new(defining(BRANCHES, "${taken}")).with(&format!("--platform {platform}"));
         for folder in [folder(), without_tools(folder())] {
             folder.assert_clean();
             assert_eq!(marked(&folder), taken);
@@ -35,7 +37,8 @@ fn a_platform_takes_its_branches_and_names_with_or_without_cmake() {
 
 #[test]
 fn a_cross_compiler_that_is_not_installed_is_known_by_its_name() {
-    let definitions = "${CMAKE_C_COMPILER_ID} BITS=${CMAKE_SIZEOF_VOID_P} CROSS=${CMAKE_CROSSCOMPILING}";
+    let definitions =
+        "${CMAKE_C_COMPILER_ID} BITS=${CMAKE_SIZEOF_VOID_P} CROSS=${CMAKE_CROSSCOMPILING}";
     let mut folder = Folder::new(defining("", definitions));
     let toolchain = "set(CMAKE_SYSTEM_NAME Generic)\nset(CMAKE_SYSTEM_PROCESSOR arm)\n\
                      set(CMAKE_C_COMPILER arm-absent-eabi-gcc)";
@@ -47,7 +50,9 @@ fn a_cross_compiler_that_is_not_installed_is_known_by_its_name() {
 
 #[test]
 fn sources_of_a_language_without_a_compiler_get_their_values() {
-    for (language, source) in [("CUDA", "k.cu"), ("Fortran", "k.f90"), ("OBJC", "k.m"), ("ASM_NASM", "k.asm")] {
+    for (language, source) in
+        [("CUDA", "k.cu"), ("Fortran", "k.f90"), ("OBJC", "k.m"), ("ASM_NASM", "k.asm")]
+    {
         let folder = Folder::new(format!(
             "enable_language({language})\nadd_library(app {source})\ntarget_compile_definitions(app PRIVATE D)"
         ));
@@ -77,9 +82,13 @@ fn the_common_modules_work_without_cmake() {
         FetchContent_Declare(dep SOURCE_DIR ${CMAKE_SOURCE_DIR}/dep)
         FetchContent_MakeAvailable(dep)
         link_libraries(dep)"#;
-    let definitions = "A=${CMAKE_INSTALL_INCLUDEDIR} B=${EXTRA} C=${POSIX} D=${WINDOWS} E=${LONG} F=${WALL}";
+    let definitions =
+        "A=${CMAKE_INSTALL_INCLUDEDIR} B=${EXTRA} C=${POSIX} D=${WINDOWS} E=${LONG} F=${WALL}";
     let folder = without_tools(Folder::new(defining(code, definitions)));
-    folder.write("dep/CMakeLists.txt", "add_library(dep INTERFACE)\ntarget_compile_definitions(dep INTERFACE G)");
+    folder.write(
+        "dep/CMakeLists.txt",
+        "add_library(dep INTERFACE)\ntarget_compile_definitions(dep INTERFACE G)",
+    );
     folder.assert_clean();
     assert_eq!(marked(&folder), "A=include B=OFF C=1? D=? E=8? F=1? G");
 }
@@ -90,7 +99,8 @@ fn a_damaged_record_of_a_compiler_is_made_again() {
     let cache = folder.around().join("cache");
     folder.environment = vec![("XDG_CACHE_HOME", cache.clone())];
     let first = marked(&folder);
-    let records: Vec<_> = std::fs::read_dir(cache.join("cmake-analyzer/tools-1")).unwrap().flatten().collect();
+    let records: Vec<_> =
+        std::fs::read_dir(cache.join("cmake-analyzer/tools-1")).unwrap().flatten().collect();
     assert!(!records.is_empty() && !first.ends_with('?'));
     records.iter().for_each(|record| std::fs::write(record.path(), "damaged\n").unwrap());
     assert_eq!(marked(&folder), first);

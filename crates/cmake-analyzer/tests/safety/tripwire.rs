@@ -7,8 +7,20 @@ use crate::folder::Folder;
 
 /// Every name under which the analyzer would put a fixed query to a host's program.
 const TOOLS: [&str; 14] = [
-    "cc", "c++", "gcc", "g++", "as", "ld", "cmake", "ninja", "make", "pkg-config", "git", "python3",
-    "ccache", "tool",
+    "cc",
+    "c++",
+    "gcc",
+    "g++",
+    "as",
+    "ld",
+    "cmake",
+    "ninja",
+    "make",
+    "pkg-config",
+    "git",
+    "python3",
+    "ccache",
+    "tool",
 ];
 
 fn evidence(folder: &Folder) -> PathBuf {
@@ -17,7 +29,8 @@ fn evidence(folder: &Folder) -> PathBuf {
 
 pub fn plant(folder: &Folder, file: &Path) {
     std::fs::create_dir_all(file.parent().unwrap()).unwrap();
-    let script = format!("#!/bin/sh\necho \"$0 $*\" >> '{}'\necho answer\n", evidence(folder).display());
+    let script =
+        format!("#!/bin/sh\necho \"$0 $*\" >> '{}'\necho answer\n", evidence(folder).display());
     std::fs::write(file, script).unwrap();
     std::fs::set_permissions(file, std::fs::Permissions::from_mode(0o755)).unwrap();
 }

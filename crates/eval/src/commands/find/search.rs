@@ -208,7 +208,7 @@ pub(super) fn foreign_doubt(it: &mut Interpreter, sought: impl std::fmt::Display
 
 /// "looked in a, b and 7 more".
 pub(super) fn describe(directories: &[Vec<u8>]) -> String {
-    const SHOWN: usize = 8;
+    const SHOWN: usize = 16;
     let shown: Vec<_> =
         directories.iter().take(SHOWN).map(|directory| directory.to_str_lossy()).collect();
     match directories.len() {
