@@ -21,6 +21,7 @@ use model::{
     Assumed, Config, DirectoryId, Name, OrderedMap, Place, Problem, Severity, Site, Stack, TargetId,
 };
 
+pub(crate) use agreement::report_conflict;
 pub(crate) use links::interface_items;
 pub(crate) use requirements::probe;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use model::{Assumed, Binding, Name, Seen, Value};
+use model::{Assumed, Binding, Code, Name, Seen, Value};
 use smallvec::SmallVec;
 
 use super::{Interpreter, Outcome, Stop};
@@ -93,7 +93,15 @@ impl Interpreter<'_> {
         self.looping(|it| {
             loop {
                 it.control.iteration = Assumed::NONE;
-                let (holds, doubt) = it.test(templates)?;
+                let (holds, doubt) = match it.test(templates) {
+                    // Before CMP0130, a condition that makes no sense is merely false.
+                    Err(Stop::Failed(problem))
+                        if problem.code == Code::BadArguments && !it.is_new(130) =>
+                    {
+                        return Ok(());
+                    }
+                    verdict => verdict?,
+                };
                 if !holds {
                     return Ok(());
                 }

@@ -116,6 +116,12 @@ impl Interpreter<'_> {
             Definition::Builtin(builtin) if !builtin.scriptable && self.options.script => {
                 Err(self.bad("works only in a project, and not in a script"))
             }
+            // An argument that an error took away shifts the others, so nothing made of them is certain.
+            Definition::Builtin(builtin)
+                if !builtin.scriptable && self.current.shape.follows_error() =>
+            {
+                self.under(self.current.shape, |it| (builtin.run)(it, arguments))
+            }
             Definition::Builtin(builtin) => (builtin.run)(self, arguments),
             Definition::Own(command) => self.invoke_own(command, arguments),
         }

@@ -59,6 +59,10 @@ impl Interpreter<'_> {
         self.policies.push();
     }
 
+    pub(crate) fn has_pushed_policies(&self) -> bool {
+        self.policies.can_pop()
+    }
+
     /// False where nothing was pushed.
     pub(crate) fn pop_policies(&mut self) -> bool {
         self.policies.pop()

@@ -49,9 +49,13 @@ impl<T: Copy> Scoped<T> {
         self.levels.push(Level { settings: *self.current(), weak: false });
     }
 
+    pub(crate) fn can_pop(&self) -> bool {
+        self.levels.len() > self.barrier
+    }
+
     /// False where there is no matching push.
     pub(crate) fn pop(&mut self) -> bool {
-        self.levels.len() > self.barrier && self.levels.pop().is_some()
+        self.can_pop() && self.levels.pop().is_some()
     }
 
     /// Enters a file or a block, with a level of its own if `scoped`.

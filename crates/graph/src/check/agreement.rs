@@ -31,7 +31,7 @@ pub(super) fn check(graph: &Graph, target: &Target) {
         check_property(graph, target, uic.property(), Compatibility::String);
     }
     let mut checked: Vec<&Declaration> = Vec::new();
-    let declarations = graph.declarations(id, Usage::Link);
+    let declarations = on_link_line(graph, id);
     for declaration in &declarations {
         match checked.iter().find(|earlier| earlier.property == declaration.property) {
             Some(earlier) if earlier.kind != declaration.kind => {
@@ -51,6 +51,13 @@ pub(super) fn check(graph: &Graph, target: &Target) {
             check_property(graph, target, declaration.property, declaration.kind);
         }
     }
+}
+
+/// CMake checks unasked only what the items of the link line declare, and no object library is one.
+fn on_link_line(graph: &Graph, id: TargetId) -> Vec<Declaration> {
+    let mut declarations = graph.declarations(id, Usage::Link);
+    declarations.retain(|it| graph.target(it.target).kind != TargetKind::ObjectLibrary);
+    declarations
 }
 
 /// CMake takes a property for its own if its manual has a page for it.
@@ -102,9 +109,13 @@ fn check_property(graph: &Graph, target: &Target, property: Name, kind: Compatib
             graph.report(cycle(read, say));
         }
     }
-    let Some((first, second)) = sides(&compatible) else { return };
-    if !is_inherited(graph, &compatible, first, second) {
-        graph.report(conflict(target, &compatible, first, second));
+    report_conflict(graph, target, &compatible);
+}
+
+pub(crate) fn report_conflict(graph: &Graph, target: &Target, compatible: &Compatible) {
+    let Some((first, second)) = sides(compatible) else { return };
+    if !is_inherited(graph, compatible, first, second) {
+        graph.report(conflict(target, compatible, first, second));
     }
 }
 
@@ -124,9 +135,8 @@ fn is_inherited(graph: &Graph, compatible: &Compatible, first: &Say, second: &Sa
     let is_checked = fork.kind.compiles()
         && (compatible.property == pic() || fork.kind != TargetKind::ObjectLibrary);
     let theirs = graph.compatible(fork.id, compatible.property, compatible.kind);
-    let is_declared = || {
-        graph.declarations(fork.id, Usage::Link).iter().any(|it| it.property == compatible.property)
-    };
+    let is_declared =
+        || on_link_line(graph, fork.id).iter().any(|it| it.property == compatible.property);
     is_checked
         && !fork.imported
         && (compatible.property == pic() || is_declared())

@@ -200,6 +200,7 @@ fn plain(call: &mut Call, target: &Target, property: Name) -> Outcome {
         return Ok(own.unwrap_or_default());
     };
     let agreed = graph.compatible(target.id, property, kind);
+    crate::check::report_conflict(graph, target, &agreed);
     let value = agreed.value().cloned().unwrap_or_default();
     let value = match kind {
         Compatibility::Bool => value.derive(if value.is_on() { "1" } else { "0" }),

@@ -39,7 +39,14 @@ pub(super) fn cmake_minimum_required(it: &mut Interpreter, arguments: &[Value]) 
         it.set(name!("CMAKE_MINIMUM_REQUIRED_VERSION"), lowest);
         set_policy_version(it, range)?;
     }
-    match parsed.unparsed.first() {
+    // A project that knows of a newer CMake may use options that this one does not have.
+    let newest =
+        parsed.single("VERSION").and_then(|range| Version::parse(range.rsplit_str("...").next()?));
+    match parsed
+        .unparsed
+        .first()
+        .filter(|_| newest.is_none_or(|newest| newest <= it.cmake_version()))
+    {
         Some(stray) => Err(it
             .bad_at(stray, format_args!("does not know `{stray}`; write `VERSION` and a version"))),
         None => Ok(()),
@@ -135,6 +142,12 @@ pub(super) fn cmake_policy(it: &mut Interpreter, arguments: &[Value]) -> Outcome
         })
     };
     match (verb.bytes(), rest) {
+        // CMake before 3.18 wrote this into every exported package, so it is still let through.
+        (b"VERSION", [range])
+            if range.is("2.6") && it.cmake_version().major >= 4 && it.has_pushed_policies() =>
+        {
+            set_policy_version(it, &range.derive(OLDEST.to_string()))?;
+        }
         (b"VERSION", [range]) => set_policy_version(it, range)?,
         (b"PUSH", []) => it.push_policies(),
         (b"POP", []) if it.pop_policies() => {}

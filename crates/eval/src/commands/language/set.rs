@@ -107,9 +107,14 @@ fn set_cache_form(it: &mut Interpreter, name: Name, arguments: &[Value]) -> Outc
                 )
             })?)
         }
-        None => None,
+        None => it
+            .cache_entry(name)
+            .map(|known| known.kind)
+            .filter(|kind| *kind != CacheType::Uninitialized),
     };
-    let help = Value::join(options.multi("HELP"), b"");
+    let known_help =
+        it.cache_entry(name).map(|known| known.help.clone()).filter(|_| !options.has("HELP"));
+    let help = known_help.unwrap_or_else(|| Value::join(options.multi("HELP"), b""));
     declare_cache(it, name, Value::list(&arguments[at + 1..]), kind, help, options.has("FORCE"));
     Ok(())
 }

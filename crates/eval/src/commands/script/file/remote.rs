@@ -109,7 +109,8 @@ pub(super) fn download(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if expected.is_some() && file.is_none() {
         return Err(it.bad("needs a file to check the expected hash against"));
     }
-    if let Some(local) = url.strip_prefix(b"file://") {
+    let is_whole = !given.has("RANGE_START") && !given.has("RANGE_END");
+    if let Some(local) = url.strip_prefix(b"file://").filter(|_| is_whole) {
         let Ok(text) = it.read_file(&it.source_path(local)) else {
             return match expected {
                 Some(_) if !given.has("STATUS") => {
