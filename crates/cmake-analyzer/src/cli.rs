@@ -48,7 +48,8 @@ fn answer(verb: Verb) -> Result<ExitCode> {
             let mut run = Run::open(&project, Options { script, ..project.options()? })?;
             let diagnostics = run.analysis.diagnostics(run.project, checked)?;
             run.print(|run| check::print(&run.analysis, &diagnostics, format, &mut run.output))?;
-            Ok(status(&diagnostics))
+            drop(run);
+            Ok(leave_at_once(status(&diagnostics)))
         }
         Verb::Targets { project, format } => ask(&project, |run| match format {
             Format::Json => json::write_targets(&run.analysis, run.project, &mut run.output),
@@ -110,6 +111,16 @@ fn ask(flags: &ProjectFlags, answer: impl FnOnce(&mut Run) -> Result<()>) -> Res
 fn status(diagnostics: &[Diagnostic]) -> ExitCode {
     let has_errors = diagnostics.iter().any(|it| it.severity == Severity::Error);
     if has_errors { ExitCode::from(PROJECT_HAS_ERRORS) } else { ExitCode::SUCCESS }
+}
+
+/// An ordinary exit hands the heap back piece by piece, which a short check would notice.
+fn leave_at_once(status: ExitCode) -> ExitCode {
+    #[cfg(unix)]
+    if status == ExitCode::SUCCESS {
+        // SAFETY: `_exit` may be called at any time, and all output has been flushed.
+        unsafe { libc::_exit(0) }
+    }
+    status
 }
 
 /// A reader such as `head` has all that it wants.
