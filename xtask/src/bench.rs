@@ -87,10 +87,13 @@ fn measure(tools: &Tools, source: &Path, args: &Args) -> Result<()> {
         time(edit.label(), editor.median(edit, 10)?);
     }
 
+    let last = editor.memory();
+
     memory("peak memory of CMake", cmake.peak_memory, cmake.peak_memory);
     memory("peak memory of a fresh check", peak_memory, cmake.peak_memory);
-    if let Some((early, late)) = early.zip(late) {
-        memory("peak memory of the server", late.peak, cmake.peak_memory);
+    if let (Some(early), Some(late), Some(last)) = (early, late, last) {
+        memory("server's peak over directory edits", late.peak, cmake.peak_memory);
+        memory("server's peak over all edits", last.peak, cmake.peak_memory);
         memory("server's memory after 10 edits", early.resident, early.resident);
         memory(
             &format!("server's memory after {} edits", args.edits),

@@ -10,6 +10,7 @@ mod documents;
 mod formatter;
 mod frames;
 mod handlers;
+mod memory;
 mod programs;
 mod progress;
 mod published;
@@ -21,6 +22,7 @@ mod uri;
 mod watcher;
 
 use std::process::ExitCode;
+use std::time::Duration;
 
 use tower_lsp_server::ls_types as lsp;
 
@@ -31,10 +33,13 @@ const STACK_SIZE: usize = 8 << 20;
 
 /// Serves LSP on standard input and output. The editor's settings are laid over `flags`.
 pub fn run(flags: ide::Options) -> ExitCode {
+    memory::hold_little();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .max_blocking_threads(MOST_THREADS)
         .thread_stack_size(STACK_SIZE)
+        // An idle thread keeps the heap that it grew, where no other can use it.
+        .thread_keep_alive(Duration::ZERO)
         .build();
     match runtime {
         Ok(runtime) => {

@@ -31,11 +31,29 @@ impl dyn Db + '_ {
         let table = tables.entry(TypeId::of::<T>()).or_insert_with(|| Arc::new(T::default()));
         table.clone().downcast().expect("a table is stored under its own type")
     }
+
+    /// An empty database over the same disk and environment, for work whose results need not stay.
+    pub fn apart(&self) -> Database {
+        let outside = self.outside();
+        Database::build(outside.file_system.clone(), outside.environment.clone(), None)
+    }
+
+    /// Makes the running query depend on all that was asked of the outside through `apart`.
+    pub fn depend_on_reads_of(&self, apart: &Database) {
+        for path in keys(&apart.outside.files, |_| true) {
+            File::at(self, &path).contents(self);
+        }
+        for question in Question::ALL {
+            for path in keys(&apart.outside.facts[question as usize], |_| true) {
+                Fact::about(self, question, &path).answer(self);
+            }
+        }
+    }
 }
 
 /// The inputs made so far, shared by every snapshot.
 pub struct Outside {
-    file_system: Box<dyn FileSystem>,
+    file_system: Arc<dyn FileSystem>,
     files: Table<BString, File>,
     facts: [Table<BString, Fact>; Question::ALL.len()],
     /// Open files exist even before they are first saved.
@@ -117,7 +135,7 @@ impl Default for Database {
 
 impl Database {
     pub fn over(file_system: Box<dyn FileSystem>) -> Database {
-        Database::build(file_system, process_environment().collect(), None)
+        Database::build(file_system.into(), process_environment().collect(), None)
     }
 
     /// A database with an environment of its own that reports each event, as tests need.
@@ -125,11 +143,11 @@ impl Database {
         environment: impl IntoIterator<Item = (BString, BString)>,
         on_event: impl Fn(salsa::Event) + Send + Sync + 'static,
     ) -> Database {
-        Database::build(Box::new(Disk), environment.into_iter().collect(), Some(Box::new(on_event)))
+        Database::build(Arc::new(Disk), environment.into_iter().collect(), Some(Box::new(on_event)))
     }
 
     fn build(
-        file_system: Box<dyn FileSystem>,
+        file_system: Arc<dyn FileSystem>,
         environment: FxHashMap<BString, BString>,
         on_event: Option<Box<dyn Fn(salsa::Event) + Send + Sync>>,
     ) -> Database {

@@ -48,6 +48,17 @@ use crate::lower::{Form, Program};
 use crate::replay::Recorder;
 use crate::state::{Effect, Scoped, Scopes, Store};
 
+/// The commands whose observations an evaluation keeps.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Watched {
+    /// Those of open files, but not of their functions and macros: every unit that calls one would
+    /// have to keep what it saw.
+    OutsideOfBodies,
+    OpenFiles,
+    /// Those of open files and of all in the source tree.
+    OwnFiles,
+}
+
 /// The file, function or macro whose commands are running.
 #[derive(Clone, Default)]
 struct Frame {
@@ -87,6 +98,7 @@ pub(crate) struct Interpreter<'db> {
     scopes: Scopes,
     store: Store,
     recorder: Recorder,
+    watched: Watched,
     policies: Scoped<Policies>,
     actions: Scoped<Actions>,
     /// From the top directory to the current one.
@@ -103,7 +115,13 @@ pub(crate) struct Interpreter<'db> {
 }
 
 impl<'db> Interpreter<'db> {
-    pub(crate) fn new(db: &'db dyn Db, build: Build, settings: &'db Settings) -> Interpreter<'db> {
+    pub(crate) fn new(
+        db: &'db dyn Db,
+        build: Build,
+        settings: &'db Settings,
+        recorder: Recorder,
+        watched: Watched,
+    ) -> Interpreter<'db> {
         let options = build.options(db);
         let mut store = Store::default();
         let builtins = crate::builtins().map(|it| (Name::new(it.name), Definition::Builtin(it)));
@@ -124,7 +142,8 @@ impl<'db> Interpreter<'db> {
             scopes: Scopes::default(),
             directory: store.project.top,
             store,
-            recorder: Recorder::new(db, build, settings),
+            recorder,
+            watched,
             policies: Scoped::default(),
             actions: Scoped::default(),
             directories: Vec::new(),
@@ -144,7 +163,9 @@ impl<'db> Interpreter<'db> {
             Splice::Done => return self.finish(),
             Splice::NotTried => {}
             Splice::Failed => {
-                self = Interpreter::new(self.db, self.build, self.settings);
+                let (db, build, settings) = (self.db, self.build, self.settings);
+                let recorder = Recorder::new(db, build, settings);
+                self = Interpreter::new(db, build, settings, recorder, self.watched);
                 self.mark_special_variables();
             }
         }

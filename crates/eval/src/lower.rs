@@ -66,6 +66,8 @@ pub(crate) struct Program {
     /// The kind of each argument, and where its text ends.
     arguments: Box<[(ArgumentKind, u32)]>,
     text: Box<[u8]>,
+    /// Those of the outermost functions and macros, in order.
+    bodies: OnceLock<Box<[Range<usize>]>>,
     /// The first error that would make CMake refuse the code.
     pub error: Option<String>,
     /// It has errors or warnings of syntax.
@@ -173,6 +175,7 @@ impl Program {
             commands,
             arguments,
             text: text.into(),
+            bodies: OnceLock::new(),
             error,
             malformed,
             fingerprint: hasher.finish(),
@@ -237,6 +240,23 @@ impl Program {
                 None => return index + 1,
             }
         }
+    }
+
+    /// Whether the command at `index` stands in a function or a macro.
+    pub(crate) fn is_in_body(&self, index: u32) -> bool {
+        let bodies = self.bodies.get_or_init(|| {
+            let (mut bodies, mut at) = (Vec::new(), 0);
+            while let Some(command) = self.commands.get(at) {
+                let defines = matches!(command.form, Form::Function | Form::Macro);
+                let body = if defines { self.body(at) } else { at + 1..at + 1 };
+                at = body.end;
+                bodies.extend(defines.then_some(body));
+            }
+            bodies.into()
+        });
+        let index = index as usize;
+        let next = bodies.partition_point(|body| body.end <= index);
+        bodies.get(next).is_some_and(|body| body.contains(&index))
     }
 
     /// The commands between the opener or branch at `index` and its partner.

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 pub(crate) use self::recorder::Recorder;
 use crate::interpreter::Actions;
 use crate::lower::{command_lines, lowered};
-use crate::state::{Cell, Effect, Key};
+use crate::state::{Cell, Effect, Key, Stamp};
 
 /// What tells one unit from the others of an evaluation, and the state that it is handed directly.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -68,11 +68,36 @@ pub(crate) enum Step {
     Reads(Arc<[Key]>),
 }
 
+/// What was read, by key. Most reads find nothing, and those keep the key alone.
+pub(crate) struct Found<K, V> {
+    blank: Box<[K]>,
+    held: Box<[(K, V)]>,
+}
+
+impl<K: Copy, V: Default + PartialEq> Found<K, V> {
+    fn new(reads: Vec<(K, V, Stamp)>) -> Self {
+        let nothing = V::default();
+        let count = reads.iter().filter(|read| read.1 == nothing).count();
+        let (mut blank, mut held) =
+            (Vec::with_capacity(count), Vec::with_capacity(reads.len() - count));
+        for (key, value, _) in reads {
+            if value == nothing { blank.push(key) } else { held.push((key, value)) }
+        }
+        Found { blank: blank.into(), held: held.into() }
+    }
+
+    pub(crate) fn all(&self, mut test: impl FnMut(K, &V) -> bool) -> bool {
+        let nothing = V::default();
+        self.held.iter().all(|(key, value)| test(*key, value))
+            && self.blank.iter().all(|key| test(*key, &nothing))
+    }
+}
+
 pub(crate) struct Unit {
     pub key: UnitKey,
     /// What it read of the state that was there before it began, units within it included.
-    pub variables: Box<[(Name, Binding)]>,
-    pub cells: Box<[(Key, Cell)]>,
+    pub variables: Found<Name, Binding>,
+    pub cells: Found<Key, Cell>,
     /// Its own; those of the units within it are in `steps`.
     pub inputs: Box<[Input]>,
     pub steps: Box<[Step]>,
@@ -110,11 +135,19 @@ impl Unit {
     }
 
     pub(crate) fn inputs_hold(&self, db: &dyn Db) -> bool {
-        let inner_holds = |step: &Step| match step {
-            Step::Unit(unit) => crate::interpreter::with_stack(|| unit.inputs_hold(db)),
+        self.all_inputs(&|input| input.holds(db))
+    }
+
+    pub(crate) fn runs_open_file(&self) -> bool {
+        !self.all_inputs(&|input| !matches!(input, Input::Watched(_, true)))
+    }
+
+    fn all_inputs(&self, test: &impl Fn(&Input) -> bool) -> bool {
+        let inner_passes = |step: &Step| match step {
+            Step::Unit(unit) => crate::interpreter::with_stack(|| unit.all_inputs(test)),
             Step::Effect(_) | Step::Reads(_) => true,
         };
-        self.inputs.iter().all(|input| input.holds(db)) && self.steps.iter().all(inner_holds)
+        self.inputs.iter().all(test) && self.steps.iter().all(inner_passes)
     }
 }
 
@@ -135,11 +168,19 @@ struct Memory {
     builds: Mutex<Map<Build, (Settings, Arc<Trace>)>>,
 }
 
+fn last_trace(db: &dyn Db, build: Build, settings: &Settings) -> Arc<Trace> {
+    let memory = db.side_table::<Memory>();
+    let builds = memory.builds.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    // Commands read the settings directly, so no unit outlives a change to them.
+    let last = builds.get(&build).filter(|(then, _)| then == settings);
+    last.map(|(_, trace)| trace.clone()).unwrap_or_default()
+}
+
 /// Makes later evaluations record their work. That pays only where the project will be edited.
 pub fn enable_replay(db: &dyn Db) {
     db.side_table::<Memory>().enabled.store(true, Ordering::Relaxed);
 }
 
-pub(crate) fn is_enabled(db: &dyn Db) -> bool {
+pub fn is_replay_enabled(db: &dyn Db) -> bool {
     db.side_table::<Memory>().enabled.load(Ordering::Relaxed)
 }

@@ -1,6 +1,7 @@
 //! Gathers a project's faults from every layer and configuration, each once.
 
 mod build_type;
+mod faults;
 mod fixes;
 mod locate;
 mod silence;
@@ -12,6 +13,7 @@ use syntax::Span;
 
 pub use fixes::Fix;
 
+use self::faults::{Faults, faults, faults_apart};
 use crate::document::enumerated;
 use crate::settings_file::SettingsFile;
 use crate::{Analysis, Cancellable, FileRange, ProjectId, ProjectView, Workspace};
@@ -121,16 +123,17 @@ impl ProjectView<'_> {
         all
     }
 
-    /// The faults of this view's configuration, the most certain form of each.
     fn own_findings(self) -> Vec<Finding> {
-        let project = self.project;
+        let mut faults = faults(self.workspace.db, self.build, self.config);
+        faults.problems.extend(build_type::problems(self));
+        self.located(&faults)
+    }
+
+    /// The most certain form of each fault.
+    fn located(self, faults: &Faults) -> Vec<Finding> {
         let syntax =
-            project.malformed_files.iter().flat_map(|&file| syntax_errors(self.workspace, file));
-        let mut later = build_type::problems(self);
-        if !self.options().script {
-            later.extend(graph::check(self.workspace.db, self.build, self.config));
-        }
-        let located = project.problems.iter().chain(&later).filter_map(|problem| {
+            faults.malformed_files.iter().flat_map(|&file| syntax_errors(self.workspace, file));
+        let located = faults.problems.iter().filter_map(|problem| {
             Some(Finding { diagnostic: self.locate(problem)?, problem: Some(problem.clone()) })
         });
         let mut distinct = OrderedMap::<_, Finding>::default();
@@ -151,11 +154,20 @@ impl ProjectView<'_> {
         let (build, configs) = (self.build, [&[self.config], &others[..]].concat());
         let findings = |workspace: Workspace<'_>, index: usize| {
             let view = workspace.view(build);
-            if index == 0 { view } else { view.in_config(configs[index]) }.own_findings()
+            match index {
+                0 => view.own_findings(),
+                _ if view.is_slow_to_vary() => {
+                    view.located(faults_apart(workspace.db, build, view.build_in(configs[index])))
+                }
+                _ => view.in_config(configs[index]).own_findings(),
+            }
         };
         // A thread costs more than the checks of a small project do.
         const MANY_TARGETS: usize = 50;
-        let mut each = if self.branches_on_config() || self.project.targets.len() > MANY_TARGETS {
+        let is_long = self.branches_on_config() || self.project.targets.len() > MANY_TARGETS;
+        // In an editor nothing waits for these, and one evaluation at a time takes the least memory.
+        let is_background = self.is_slow_to_vary() && eval::is_replay_enabled(self.workspace.db);
+        let mut each = if is_long && !is_background {
             self.workspace.in_parallel(configs.len(), findings)
         } else {
             (0..configs.len()).map(|index| findings(self.workspace, index)).collect()

@@ -13,7 +13,7 @@ use salsa::Database as _;
 use crate::{FilePosition, FileRange, Hover, language, targets};
 
 /// As much as a main thread has.
-const STACK_SIZE: usize = 8 << 20;
+pub(crate) const STACK_SIZE: usize = 8 << 20;
 
 pub type Cancellable<T> = Result<T, Cancelled>;
 

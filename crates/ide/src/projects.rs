@@ -7,13 +7,16 @@ use std::borrow::Cow;
 use bstr::{BString, ByteSlice};
 use eval::Build;
 use graph::Graph;
-use model::{Config, FileId, Name, Options, Place, Platform, Project};
+use model::{Config, FileId, Name, Observations, Options, Place, Platform, Project, Seen, Site};
 use text::path;
 
 use crate::settings_file::SettingsFile;
 use crate::{Analysis, Cancellable, Workspace, WrongCall, markdown};
 
 const LIST_FILE: &[u8] = b"CMakeLists.txt";
+
+/// Beyond this many steps, a further evaluation would keep a hover waiting.
+const LARGE: u64 = 400_000;
 
 /// A project under the settings that held when it was looked up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,12 +84,14 @@ pub(crate) struct ProjectView<'db> {
     pub build: Build,
     pub project: &'db Project,
     pub config: Config,
+    /// Its observations are those of all the project's files, and not only of open ones.
+    pub observes_all: bool,
 }
 
 impl<'db> Workspace<'db> {
     pub fn view(self, build: Build) -> ProjectView<'db> {
         let project = eval::evaluate(self.db, build);
-        ProjectView { workspace: self, build, project, config: project.config }
+        ProjectView { workspace: self, build, project, config: project.config, observes_all: false }
     }
 
     /// Refuses settings that cannot be what the user meant.
@@ -125,9 +130,26 @@ impl<'db> ProjectView<'db> {
         Build::of(self.workspace.db, &options)
     }
 
-    /// The same project with [`model::Observations`] for all of its files, and not only open ones.
     pub fn observing_all(self) -> Self {
-        self.workspace.view(self.build_with(|options| options.observe_all = true))
+        ProjectView { observes_all: true, ..self }
+    }
+
+    /// What the command or its argument saw. Inside a function, the first call evaluates once more.
+    pub fn seen(self, place: Place) -> &'db [Seen] {
+        self.observations_at(place.site).at(place)
+    }
+
+    pub fn ran(self, site: Site) -> bool {
+        self.observations_at(site).ran(site)
+    }
+
+    fn observations_at(self, site: Site) -> &'db Observations {
+        let db = self.workspace.db;
+        if self.observes_all {
+            eval::all_observations(db, self.build)
+        } else {
+            eval::observations_at(db, self.build, site)
+        }
     }
 
     pub fn other_configs(self) -> impl Iterator<Item = Config> + 'db {
@@ -140,10 +162,22 @@ impl<'db> ProjectView<'db> {
         self.project.reads_build_type && !self.project.generator.is_multi_config()
     }
 
+    pub fn is_large(self) -> bool {
+        self.project.steps > LARGE
+    }
+
+    /// Whether the other configurations take too long to evaluate while the user waits.
+    pub fn is_slow_to_vary(self) -> bool {
+        self.branches_on_config() && self.is_large()
+    }
+
+    pub fn build_in(self, config: Config) -> Build {
+        self.build_with(|options| options.config = Some(config.0.to_string()))
+    }
+
     pub fn in_config(self, config: Config) -> Self {
         if self.branches_on_config() {
-            self.workspace
-                .view(self.build_with(|options| options.config = Some(config.0.to_string())))
+            self.workspace.view(self.build_in(config))
         } else {
             ProjectView { config, ..self }
         }

@@ -1,6 +1,6 @@
 //! What the commands of watched files saw as they ran, for hovers and for dimming branches.
 //!
-//! A file is watched while an editor has it open, or when the options ask for every file.
+//! A file is watched while an editor has it open, or when a question needs every file.
 
 use smallvec::SmallVec;
 

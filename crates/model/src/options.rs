@@ -28,8 +28,6 @@ pub struct Options {
     /// The folders that the user opened, besides `source`. No program in them is ever run.
     pub workspace: Vec<BString>,
     pub limits: Limits,
-    /// Keeps [`crate::Observations`] for every file of the project, and not only for open ones.
-    pub observe_all: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

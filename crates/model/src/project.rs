@@ -103,6 +103,7 @@ pub struct Project {
     /// The work of a fresh evaluation, as [`Limits::steps`] counts it.
     pub steps: u64,
     pub problems: Vec<Problem>,
+    /// Of open files, less the bodies of their functions and macros.
     pub observations: Observations,
 }
 

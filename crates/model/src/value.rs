@@ -237,6 +237,26 @@ impl Value {
         Value::new(text, self.written(), self.assumed()).with_shape(self.shape)
     }
 
+    /// For text that may be the content of a file: where it has several lines and many parts, it
+    /// stands at `place` as a whole, since the places of its parts would outweigh it. Marks stay.
+    #[must_use]
+    pub fn condensed(self, place: Place) -> Value {
+        const MOST_PARTS: usize = 32;
+        let has_many_parts = self.whole_buffer().is_some_and(|it| it.spans.len() > MOST_PARTS);
+        if !has_many_parts || !self.contains(&b'\n') {
+            return self;
+        }
+        let (mut condensed, mut done) = (ValueBuilder::with_capacity(self.len()), 0);
+        for span in self.spans().filter(|span| span.assumed.is_some()) {
+            let (start, end) = (span.start as usize, span.end as usize);
+            condensed.push_text(&self[done..start], place, Assumed::NONE);
+            condensed.push_text(&self[start..end], place, span.assumed);
+            done = end;
+        }
+        condensed.push_text(&self[done..], place, Assumed::NONE);
+        condensed.finish().with_shape(self.shape)
+    }
+
     /// Where the text was spelled out. Of several parts, that is the one which tells most: the
     /// last of a path and the first of anything else, but never a bare separator or flag.
     pub fn written(&self) -> Place {

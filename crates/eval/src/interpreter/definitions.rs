@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use model::{Callable, Name, Policies, Value, name};
 
 use super::parameters::MacroCall;
-use super::{Actions, Interpreter, Outcome};
+use super::{Actions, Interpreter, Outcome, Watched};
 use crate::Builtin;
 use crate::lower::{Form, Program};
 use crate::state::{Effect, Key};
@@ -96,7 +96,7 @@ impl Interpreter<'_> {
                 body: program.body(index),
                 policies: *it.policies(),
                 actions: it.actions(),
-                watched: it.frame.watched,
+                watched: it.frame.watched && it.watched != Watched::OutsideOfBodies,
                 enclosing: it.frame.macro_call.clone(),
                 identity: [
                     name.clone(),

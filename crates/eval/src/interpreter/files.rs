@@ -145,7 +145,7 @@ impl<'db> Interpreter<'db> {
         self.metadata(path).is_some_and(|found| found.kind == FileKind::Directory)
     }
 
-    /// Text from the disk stands at the running command; written text keeps its provenance.
+    /// Text from the disk stands at the running command; short written text keeps its provenance.
     pub(crate) fn read_file(&mut self, path: &[u8]) -> Result<Value, ReadError> {
         let (followed, entry) = self.overlaid(path);
         let path = followed.as_deref().unwrap_or(path);
@@ -239,13 +239,13 @@ impl<'db> Interpreter<'db> {
 
     /// Writes into the overlay, with the directories above it.
     pub(crate) fn write_file(&mut self, path: &[u8], text: Value) {
-        let followed = self.overlaid(path).0;
+        let (followed, text) = (self.overlaid(path).0, text.condensed(self.current.site.whole()));
         self.write_entry(followed.as_deref().unwrap_or(path), Overlaid::File(text));
     }
 
     /// Takes no longer for a long file than for a short one.
     pub(crate) fn append_file(&mut self, path: &[u8], text: Value) {
-        let text = text.assuming(self.control());
+        let text = text.condensed(self.current.site.whole()).assuming(self.control());
         if let (followed, Some(OverlayEntry { content: Overlaid::File(_), .. })) =
             self.overlaid(path)
         {

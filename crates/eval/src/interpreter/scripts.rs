@@ -5,7 +5,7 @@ use std::sync::Arc;
 use db::{File, ReadError};
 use model::{AssumptionKind, Code, FileId, Name, Problem, Seen, Value, name};
 
-use super::{Frame, Interpreter, Outcome, Stop};
+use super::{Frame, Interpreter, Outcome, Stop, Watched};
 use crate::lower::{Program, lowered};
 use crate::replay::Input;
 use crate::state::Effect;
@@ -45,7 +45,7 @@ impl Interpreter<'_> {
         let open = file.open(self.db);
         self.recorder.read_input(|| Input::Watched(file, open));
         let is_own = || text::path::below(self.store.project.source_dir.bytes(), path).is_some();
-        let watched = open || (self.options.observe_all && is_own());
+        let watched = open || (self.watched == Watched::OwnFiles && is_own());
         if let Some(file) = program.file() {
             self.apply(Effect::RanFile { file, malformed: program.malformed });
         }

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use db::Db;
 use model::{DirectoryId, FileId, Map, Observations, Set};
 
+use super::Interpreter;
 use super::doubt::Control;
-use super::{Definition, Interpreter};
 use crate::replay::{Input, Step, Unit};
 use crate::state::{Effect, Key, Owner};
 
@@ -67,21 +67,14 @@ fn changed_files(db: &dyn Db, unit: &Unit, files: &mut Set<FileId>) {
 }
 
 /// The keys that may hold something else after `new` than after `old`.
-fn differing_keys(old: &Unit, new: &Unit, changed: &Set<FileId>) -> Set<Key> {
+fn differing_keys(old: &Unit, new: &Unit) -> Set<Key> {
     let mut differing = Set::from_iter([Key::variables_of(new.key.directory)]);
     let mut by_key: Map<Key, [Vec<&Effect>; 2]> = Map::default();
     for (side, unit) in [old, new].into_iter().enumerate() {
         unit.for_each_effect(&mut |effect| {
-            match effect {
-                Effect::CloseDirectory(id, ..) => differing.insert(Key::variables_of(*id)),
-                // Calls from elsewhere would add to what is observed in the changed file.
-                Effect::Define(name, Definition::Own(own))
-                    if changed.contains(&own.callable.defined_at.file) =>
-                {
-                    differing.insert(Key::Command(*name))
-                }
-                _ => false,
-            };
+            if let Effect::CloseDirectory(id, ..) = effect {
+                differing.insert(Key::variables_of(*id));
+            }
             if let Some(key) = effect.key() {
                 by_key.entry(key).or_default()[side].push(effect);
             }
@@ -101,7 +94,7 @@ fn is_read(steps: &[&Step], keys: &Set<Key>) -> bool {
     };
     steps.iter().any(|step| match step {
         Step::Effect(_) => false,
-        Step::Unit(unit) => unit.cells.iter().any(|(key, _)| is_one(key)),
+        Step::Unit(unit) => !unit.cells.all(|key, _| !is_one(&key)),
         Step::Reads(reads) => reads.iter().any(is_one),
     })
 }
@@ -115,7 +108,8 @@ fn of_files(observations: &Observations, keep: impl Fn(FileId) -> bool) -> Obser
 impl Interpreter<'_> {
     pub(super) fn splice(&mut self) -> Splice {
         let trace = self.recorder.earlier();
-        let Some(whole) = &trace.whole else { return Splice::NotTried };
+        let whole = trace.whole.as_ref().filter(|_| self.recorder.is_enabled());
+        let Some(whole) = whole else { return Splice::NotTried };
         let Some((cut, old)) = cut(self.db, whole) else { return Splice::NotTried };
         self.budget.steps = whole.outcome.cost.saturating_sub(old.outcome.cost);
         self.splice_in(whole, &cut, old).map_or(Splice::Failed, |()| Splice::Done)
@@ -134,7 +128,7 @@ impl Interpreter<'_> {
         let elsewhere = |unit: &Unit| of_files(&unit.observations, |file| !changed.contains(&file));
         let is_contained = old.outcome.parent_variables == new.outcome.parent_variables
             && elsewhere(old) == elsewhere(&new)
-            && !is_read(&cut.after, &differing_keys(old, &new, &changed));
+            && !is_read(&cut.after, &differing_keys(old, &new));
         is_contained.then_some(())?;
 
         self.close_directory(policies);

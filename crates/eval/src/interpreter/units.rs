@@ -5,7 +5,7 @@ use std::sync::Arc;
 use model::{Policies, Stack, Value};
 
 use super::definitions::OwnCommand;
-use super::{Interpreter, Outcome, with_stack};
+use super::{Interpreter, Outcome, Watched, with_stack};
 use crate::replay::{Step, Unit, UnitKey, UnitOutcome};
 
 /// A call with more frames than this below its directory's file is never a unit of its own.
@@ -42,7 +42,7 @@ impl Interpreter<'_> {
 
     #[inline]
     fn can_replay(&self) -> bool {
-        self.recorder.is_enabled() && !self.setting_up
+        self.recorder.has_use_for_units() && !self.setting_up
     }
 
     fn unit_key(&self, call: Stack, arguments: &[Value], fingerprint: u64) -> UnitKey {
@@ -68,6 +68,9 @@ impl Interpreter<'_> {
             self.recorder.candidates(&key).into_iter().find(|unit| self.still_holds(unit))
         {
             return (Ok(()), self.replay(unit));
+        }
+        if !self.recorder.is_enabled() {
+            return (run(self), *self.policies());
         }
         let is_directory = key.call.is_empty();
         let entry_variables =
@@ -97,11 +100,12 @@ impl Interpreter<'_> {
     /// Each comparison is a read, so the unit around this one comes to depend on the same state.
     fn still_holds(&mut self, unit: &Unit) -> bool {
         self.budget.allows(unit.outcome.cost)
+            && !(self.watched == Watched::OpenFiles && unit.runs_open_file())
             && unit.inputs_hold(self.db)
-            && unit.variables.iter().all(|(name, then)| self.normal_binding(*name) == then)
-            && unit.cells.iter().all(|(key, then)| {
-                self.recorder.compare_cell(*key, &self.store);
-                self.store.cell(*key) == *then
+            && unit.variables.all(|name, then| self.normal_binding(name) == then)
+            && unit.cells.all(|key, then| {
+                self.recorder.compare_cell(key, &self.store);
+                self.store.cell(key) == *then
             })
     }
 

@@ -7,7 +7,10 @@ use model::{Binding, Map, Name, Observations, Property};
 use setup::{Build, Settings};
 use smallvec::SmallVec;
 
-use super::{Input, Memory, Step, Trace, Unit, UnitKey, UnitOutcome, Units, is_enabled};
+use super::{
+    Found, Input, Memory, Step, Trace, Unit, UnitKey, UnitOutcome, Units, is_replay_enabled,
+    last_trace,
+};
 use crate::state::{Cell, Effect, Key, Owner, Slot, Stamp, Store};
 
 /// A call that took fewer steps is cheaper to run than to check.
@@ -37,12 +40,8 @@ impl Recording {
     fn into_unit(self, outcome: UnitOutcome) -> Unit {
         Unit {
             key: self.key,
-            variables: self
-                .variables
-                .into_iter()
-                .map(|(name, binding, _)| (name, binding))
-                .collect(),
-            cells: self.cells.into_iter().map(|(key, cell, _)| (key, cell)).collect(),
+            variables: Found::new(self.variables),
+            cells: Found::new(self.cells),
             inputs: self.inputs.into(),
             steps: self.steps.into(),
             outcome,
@@ -80,13 +79,7 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub(crate) fn new(db: &dyn Db, build: Build, settings: &Settings) -> Recorder {
-        let memory = db.side_table::<Memory>();
-        let builds = memory.builds.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        // Commands read the settings directly, so no unit outlives a change to them.
-        let earlier = builds.get(&build).filter(|(then, _)| then == settings);
-        let earlier = earlier.map(|(_, trace)| trace.clone()).unwrap_or_default();
-        // A trace that holds what every file saw would take many times the memory of the project.
-        let enabled = is_enabled(db) && !build.options(db).observe_all;
+        let (enabled, earlier) = (is_replay_enabled(db), last_trace(db, build, settings));
         let mut recorder = Recorder { enabled, earlier, ..Recorder::default() };
         if recorder.enabled {
             recorder.begin(UnitKey::default());
@@ -94,6 +87,12 @@ impl Recorder {
             recorder.end_stretch();
         }
         recorder
+    }
+
+    /// Offers the units of `build`'s last evaluation, and records none.
+    pub(crate) fn replaying(db: &dyn Db, build: Build) -> Recorder {
+        let earlier = setup::settings(db, build).as_ref().map(|it| last_trace(db, build, it));
+        Recorder { earlier: earlier.unwrap_or_default(), ..Recorder::default() }
     }
 
     pub(crate) fn earlier(&self) -> Arc<Trace> {
@@ -115,6 +114,7 @@ impl Recorder {
         if self.enabled {
             let whole = Some(whole.into_unit(UnitOutcome { cost, ..UnitOutcome::default() }));
             let trace = Arc::new(Trace { units: self.units, whole });
+
             let memory = db.side_table::<Memory>();
             let mut builds = memory.builds.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
             builds.insert(build, (settings.clone(), trace));
@@ -124,6 +124,11 @@ impl Recorder {
 
     pub(crate) fn is_enabled(&self) -> bool {
         self.enabled
+    }
+
+    #[inline]
+    pub(crate) fn has_use_for_units(&self) -> bool {
+        self.enabled || !self.earlier.units.is_empty()
     }
 
     #[inline]
@@ -159,7 +164,7 @@ impl Recorder {
     /// From here on every unit runs, and none is kept.
     pub(crate) fn give_up(&mut self) {
         self.spoil();
-        self.enabled = false;
+        (self.enabled, self.earlier) = (false, Arc::default());
         self.open.iter_mut().for_each(|unit| unit.steps = Vec::new());
     }
 
@@ -280,6 +285,9 @@ impl Recorder {
 
     /// Keeps a unit for the next evaluation. One call made many times alike keeps its first few.
     pub(crate) fn keep(&mut self, unit: &Arc<Unit>) {
+        if !self.enabled {
+            return;
+        }
         let alike = self.units.entry(unit.key.clone()).or_default();
         if alike.len() < 4 && !alike.iter().any(|other| Arc::ptr_eq(other, unit)) {
             alike.push(unit.clone());

@@ -77,8 +77,9 @@ pub(crate) struct DirectoryFacts {
 }
 
 /// What a key held when it was read.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) enum Cell {
+    #[default]
     Absent,
     Cache(Box<CacheEntry>),
     Command(Definition),

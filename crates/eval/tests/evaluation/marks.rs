@@ -76,3 +76,11 @@ fn parsed_arguments_keep_their_own_marks() {
         "n a 0?"
     );
 }
+
+#[test]
+fn long_written_text_keeps_each_mark_on_its_own_part() {
+    let code = "foreach(round RANGE 40)\nstring(APPEND text \"a${round}\")\nendforeach()\n\
+        file(WRITE ${CMAKE_BINARY_DIR}/w \"${text};b${failed};c;\\n\")\n\
+        file(READ ${CMAKE_BINARY_DIR}/w read)\nlist(SUBLIST read 1 2 result)";
+    assert_eq!(result(code), "b0? c");
+}

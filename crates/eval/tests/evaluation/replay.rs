@@ -81,3 +81,14 @@ fn an_edit_that_nothing_later_reads_runs_its_directory_alone() {
     assert_eq!(scratch.project().commands_run, 2);
     assert_eq!(scratch.variable("from_c").text(), "one");
 }
+
+#[test]
+fn opening_a_file_of_functions_runs_none_of_their_callers() {
+    let mut scratch = Scratch::new(&format!(
+        "include(slow.cmake)\nadd_subdirectory(a)\n#-- slow.cmake\nmacro(slow)\n{WORK}endmacro()\n\
+         #-- a/CMakeLists.txt\nslow()\n"
+    ));
+    assert_eq!(loops_run(&scratch), 1);
+    scratch.open("slow.cmake");
+    assert_eq!(loops_run(&scratch), 0);
+}

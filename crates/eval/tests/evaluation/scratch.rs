@@ -36,6 +36,11 @@ impl Scratch {
         self.write(path, &text.replace(old, new));
     }
 
+    pub fn open(&mut self, path: &str) {
+        let text = std::fs::read(self.folder.path().join(path)).unwrap();
+        self.db.set_open_text(&self.path(path), text.into());
+    }
+
     pub fn remove(&mut self, path: &str) {
         std::fs::remove_file(self.folder.path().join(path)).unwrap();
         self.db.refresh(&self.path(path));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use db::Database;
 use eval::Build;
 use fastrand::Rng;
-use model::{Define, Options, Project};
+use model::{Define, FileId, Options, Project, Site};
 
 use crate::scratch::{PRELUDE, Scratch};
 
@@ -17,6 +17,7 @@ const LINES: &[&str] = &[
     "set(v% text% ${v%})",
     "set(v% up${v%} PARENT_SCOPE)",
     "unset(v%)",
+    "set(v% type${CMAKE_BUILD_TYPE})",
     "list(APPEND v% more%)",
     "set(c% cached${v%} CACHE INTERNAL \"\")",
     "set(v% ${c%} $ENV{E%})",
@@ -147,11 +148,19 @@ fn assert_same(edited: &Project, fresh: &Project, history: &str) {
 fn assert_as_fresh(db: &Database, options: &Options, open: &[(Vec<u8>, Arc<[u8]>)], history: &str) {
     let mut fresh = Database::default();
     open.iter().for_each(|(path, text)| fresh.set_open_text(path, text.clone()));
-    assert_same(
-        eval::evaluate(db, Build::of(db, options)),
-        eval::evaluate(&fresh, Build::of(&fresh, options)),
-        history,
-    );
+    let (build, fresh_build) = (Build::of(db, options), Build::of(&fresh, options));
+    assert_same(eval::evaluate(db, build), eval::evaluate(&fresh, fresh_build), history);
+    for (path, text) in open {
+        for command in 0..text.iter().filter(|&&byte| byte == b'(').count() as u32 {
+            let site = Site { file: FileId::new(path), command };
+            let seen = |db, build| eval::observations_at(db, build, site).at(site.whole());
+            assert_eq!(seen(db, build), seen(&fresh, fresh_build), "{site:?} after {history}");
+        }
+    }
+    let other = Options { config: Some("MinSizeRel".into()), ..options.clone() };
+    let (apart, variant) = eval::evaluate_apart(db, build, Build::of(db, &other));
+    let fresh_variant = eval::evaluate(&fresh, Build::of(&fresh, &other));
+    assert_same(eval::evaluate(&apart, variant), fresh_variant, history);
 }
 
 #[test]

@@ -84,9 +84,11 @@ impl ProjectView<'_> {
             _ => false,
         };
         let count = self.workspace.command(site)?.arguments.len() as u32;
-        (0..count)
-            .map(|index| site.argument(index))
-            .find(|&it| self.project.observations.at(it).iter().any(holds))
+        // A narrower underline is not worth another evaluation of a large project.
+        let seen = |place| {
+            if self.is_large() { self.project.observations.at(place) } else { self.seen(place) }
+        };
+        (0..count).map(|index| site.argument(index)).find(|&it| seen(it).iter().any(holds))
     }
 
     /// For a problem that no command caused.

@@ -152,3 +152,17 @@ fn the_example_settings_file_of_the_manual_is_sound() {
     assert_eq!(diagnostics(&fixture), []);
     assert_eq!(fixture.analysis().project_info(fixture.project()).unwrap().config, "Debug");
 }
+
+#[test]
+fn a_large_project_has_the_faults_of_other_configurations_too() {
+    let text = "foreach(round RANGE 450000)\nendforeach()\nadd_library(lib STATIC a.c)\n\
+        if(CMAKE_BUILD_TYPE STREQUAL Release)\nmessage(SEND_ERROR no)\n\
+        target_sources(lib PRIVATE absent.c)\nendif()\n#-- a.c\n";
+    check(
+        &Fixture::new(text),
+        expect![[r#"
+        Warning message CMakeLists.txt:7 message(SEND_ERROR no)
+        Warning missing-source CMakeLists.txt:8 absent.c
+    "#]],
+    );
+}

@@ -36,7 +36,7 @@ impl<'db> Callable<'db> {
         name: &str,
     ) -> Vec<Self> {
         let project = view.map(|view| view.project);
-        let seen = project.map_or(&[][..], |it| it.observations.at(site.whole()));
+        let seen = view.map_or(&[][..], |it| it.seen(site.whole()));
         let called = seen.iter().filter_map(|seen| match seen {
             Seen::Called(definition) => Callable::at(workspace, *definition),
             _ => None,

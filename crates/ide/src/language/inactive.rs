@@ -21,11 +21,11 @@ impl Analysis {
 }
 
 fn ranges(view: ProjectView<'_>, file: FileId) -> Vec<InactiveRange> {
-    let (workspace, observations) = (view.workspace, &view.project.observations);
+    let workspace = view.workspace;
     let mut ranges = Vec::new();
     // Of an `if` that was never reached, nothing is known.
     let reached = |it: &Call| {
-        it.role() == Some(Role::Open(Block::If)) && it.command.intact && observations.ran(it.site)
+        it.role() == Some(Role::Open(Block::If)) && it.command.intact && view.ran(it.site)
     };
     for opener in Call::all(workspace, file).filter(reached) {
         for branch in opener.chain().take_while(|it| !it.command.unclosed) {
@@ -33,13 +33,13 @@ fn ranges(view: ProjectView<'_>, file: FileId) -> Vec<InactiveRange> {
             let (start, end) = (branch.command.span.end as usize, end.command.span.start as usize);
             let body = &branch.text[start..end];
             if body.trim_ascii().is_empty()
-                || observations.at(branch.site.whole()).contains(&Seen::Entered)
+                || view.seen(branch.site.whole()).contains(&Seen::Entered)
             {
                 continue;
             }
             let span =
                 Span::new(end - body.trim_ascii_start().len(), start + body.trim_ascii_end().len());
-            let was_tested = branch.role() != Some(Role::Else) && observations.ran(branch.site);
+            let was_tested = branch.role() != Some(Role::Else) && view.ran(branch.site);
             let cause =
                 if was_tested { "the condition is false" } else { "an earlier branch is taken" };
             ranges.push(InactiveRange {

@@ -46,9 +46,7 @@ pub(super) fn destinations<'db>(
     if !runs_file && !may_be_file && mention.slot != Slot::File {
         return Vec::new();
     }
-    let seen = view
-        .filter(|_| runs_file)
-        .map_or(&[][..], |it| it.project.observations.at(call.site.whole()));
+    let seen = view.filter(|_| runs_file).map_or(&[][..], |it| it.seen(call.site.whole()));
     let opened = seen.iter().filter_map(|seen| match seen {
         Seen::Opened(file) => Some(FileId(*file)),
         _ => None,
@@ -122,7 +120,7 @@ pub(super) fn own_files(view: ProjectView<'_>, also: Option<FileId>) -> Vec<File
     while let Some(&file) = files.get_index(next) {
         let leads_on =
             |it: &Call| it.is("include") || it.is("add_subdirectory") || it.is("find_package");
-        let skipped = |it: &Call| !view.project.observations.ran(it.site);
+        let skipped = |it: &Call| !view.ran(it.site);
         for call in Call::all(view.workspace, file).filter(leads_on).filter(skipped) {
             if let Some(&mention) = call.mentions().get(1) {
                 let reached = destinations(view.workspace, Some(view), call, mention);

@@ -157,7 +157,9 @@ impl<'db> Search<'db> {
 
     /// All that was seen, in no stable order.
     fn observations(&self) -> impl Iterator<Item = (Place, &'db Seen)> + use<'db> {
-        let all = self.view.into_iter().flat_map(|view| view.project.observations.iter());
+        let view = self.view.filter(|view| view.observes_all).into_iter();
+        let all =
+            view.flat_map(|view| eval::all_observations(view.workspace.db, view.build).iter());
         all.flat_map(|(place, seen)| seen.iter().map(move |seen| (place, seen)))
     }
 
@@ -191,8 +193,7 @@ impl<'db> Search<'db> {
     fn carriers(&self, call: Call<'db>) -> impl Iterator<Item = &'db Value> + use<'db> {
         let places = (0..call.arguments.len() as u32).map(move |index| call.site.argument(index));
         let view = self.view;
-        let seen = places
-            .flat_map(move |place| view.map_or(&[][..], |it| it.project.observations.at(place)));
+        let seen = places.flat_map(move |place| view.map_or(&[][..], |it| it.seen(place)));
         seen.filter_map(|seen| match seen {
             Seen::Expanded(_, value) => Some(value),
             Seen::Read(_, binding) => binding.value.as_ref(),

@@ -8,7 +8,7 @@ use crate::ProjectView;
 
 /// The directories in which the command ran, or else the likeliest one for its file.
 pub(super) fn directories(view: ProjectView<'_>, site: Site) -> Vec<DirectoryId> {
-    let ran = view.project.observations.at(site.whole()).iter().filter_map(|seen| match seen {
+    let ran = view.seen(site.whole()).iter().filter_map(|seen| match seen {
         Seen::Ran(directory) => Some(*directory),
         _ => None,
     });
@@ -27,7 +27,7 @@ fn directory_of(view: ProjectView<'_>, file: FileId) -> DirectoryId {
 pub(super) fn source_directory(view: Option<ProjectView<'_>>, site: Site) -> &'static [u8] {
     let own = path::parent(site.file.path());
     let ran_in = view
-        .filter(|view| !is_list(site.file) && view.project.observations.ran(site))
+        .filter(|view| !is_list(site.file) && view.ran(site))
         .and_then(|view| view.project.directories.get(directories(view, site).first()?));
     ran_in.map_or(own, |directory| directory.source_dir.bytes())
 }
@@ -35,7 +35,7 @@ pub(super) fn source_directory(view: Option<ProjectView<'_>>, site: Site) -> &'s
 /// What the argument came to, each time that it differed.
 pub(super) fn expansions(view: ProjectView<'_>, place: Place) -> Vec<&Value> {
     let mut values = Vec::<&Value>::new();
-    for seen in view.project.observations.at(place) {
+    for seen in view.seen(place) {
         if let Seen::Expanded(_, value) = seen
             && !values.iter().any(|known| known.is(value))
         {
@@ -65,9 +65,8 @@ pub(super) fn bindings<'db>(
         }
         literal => literal.as_bytes() == name,
     };
-    let observations = &view.project.observations;
-    let whole = if mention.is_reference() { &[] } else { observations.at(call.site.whole()) };
-    let seen = observations.at(mention.place).iter().chain(whole).filter_map(|seen| match seen {
+    let whole = if mention.is_reference() { &[] } else { view.seen(call.site.whole()) };
+    let seen = view.seen(mention.place).iter().chain(whole).filter_map(|seen| match seen {
         Seen::Read(name, binding) | Seen::Used(name, binding) if !written => Some((*name, binding)),
         Seen::Wrote(name, binding) if written => Some((*name, binding)),
         _ => None,

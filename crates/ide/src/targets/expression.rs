@@ -191,7 +191,7 @@ impl ProjectView<'_> {
         let (name, expression) = self.expression_at(place, position)?;
         let mut contexts = self.contexts_of_text(place);
         // The variables have the values of the first run, which say nothing of the later ones.
-        let expansions = self.project.observations.at(place).iter();
+        let expansions = self.seen(place).iter();
         let varies = expansions.filter(|it| matches!(it, Seen::Expanded(..))).count() > 1;
         contexts.truncate(if varies { 1 } else { MOST_CONSUMERS });
         let is_held = !contexts.is_empty();
@@ -289,7 +289,7 @@ impl ProjectView<'_> {
             let mut part = text
                 .get(argument.content.start.max(start) as usize..argument.content.end as usize)?
                 .to_vec();
-            for seen in self.project.observations.at(place.site.argument(index as u32)) {
+            for seen in self.seen(place.site.argument(index as u32)) {
                 if let Seen::Read(name, binding) = seen {
                     part = part.replace(
                         format!("${{{name}}}"),

@@ -119,13 +119,7 @@ impl<'db> ProjectView<'db> {
                 .find(|it| it.source_dir.bytes() == folder)
                 .map(|it| it.id)
         };
-        self.project
-            .observations
-            .at(site.whole())
-            .iter()
-            .find_map(ran)
-            .or_else(own)
-            .unwrap_or(self.project.top)
+        self.seen(site.whole()).iter().find_map(ran).or_else(own).unwrap_or(self.project.top)
     }
 
     pub(super) fn mention_at(self, position: FilePosition) -> Option<Mention> {
@@ -259,7 +253,7 @@ impl<'db> ProjectView<'db> {
     /// The targets that the argument came to, or that one variable in it held.
     fn computed(self, place: Place, variable: Option<&[u8]>) -> Vec<(Name, TargetName)> {
         let mut meanings = Vec::new();
-        for seen in self.project.observations.at(place) {
+        for seen in self.seen(place) {
             let (directory, value) = match seen {
                 Seen::Expanded(directory, value) if variable.is_none() => (*directory, Some(value)),
                 Seen::Read(name, binding) if variable == Some(name.bytes()) => {

@@ -6,9 +6,6 @@ use super::values::{Gathered, Key, Section, Side, gather};
 use crate::ProjectView;
 use crate::document::enumerated;
 
-/// Beyond this many steps, a further evaluation would keep a hover waiting.
-const LARGE: u64 = 400_000;
-
 pub(super) struct Variant {
     /// As the chosen configuration has it, or else the first that does.
     pub gathered: Gathered,
@@ -17,11 +14,6 @@ pub(super) struct Variant {
 }
 
 impl<'db> ProjectView<'db> {
-    /// Whether the other configurations take too long to evaluate while the user waits.
-    pub fn is_slow_to_vary(self) -> bool {
-        self.branches_on_config() && self.project.steps > LARGE
-    }
-
     /// This view, and one for each other configuration.
     pub(super) fn every_config(self) -> Vec<Self> {
         std::iter::once(self)

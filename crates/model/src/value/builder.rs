@@ -17,6 +17,12 @@ impl ValueBuilder {
         ValueBuilder::default()
     }
 
+    pub fn with_capacity(bytes: usize) -> ValueBuilder {
+        let mut builder = ValueBuilder::default();
+        builder.buffer.bytes.reserve_exact(bytes);
+        builder
+    }
+
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         &self.buffer.bytes

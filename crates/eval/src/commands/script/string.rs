@@ -118,7 +118,7 @@ fn append(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if arguments.len() == 1 {
         return Ok(());
     }
-    let addition = join(it, &arguments[1..], b"")?;
+    let addition = join(it, &arguments[1..], b"")?.condensed(it.site().whole());
     it.append(arguments[0].name(), b"", addition)
 }
 

@@ -24,7 +24,7 @@ fn path_argument(
     let site = problem.origin.innermost();
     let mut values =
         (1..view.workspace.arguments(site).len() as u32).map(|index| site.argument(index));
-    let named = values.find(|&place| view.project.observations.at(place).iter().any(is_named));
+    let named = values.find(|&place| view.seen(place).iter().any(is_named));
     content(view, underlined.or(named).unwrap_or(problem.place))
 }
 

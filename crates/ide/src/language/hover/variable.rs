@@ -90,7 +90,7 @@ fn unobserved<'db>(
         let values = expansion(view, mention).filter(|_| is_whole).unwrap_or_default();
         return format!("{head} · parameter of {}\n\n{values}", code(owner.word(0)));
     }
-    if !view.project.observations.ran(call.site) {
+    if !view.ran(call.site) {
         return format!("{head}\n\nThis line does not run in this configuration.");
     }
     let directory = values::directories(view, call.site)[0];

@@ -100,7 +100,7 @@ impl<'db> Search<'db> {
             .iter()
             .map(|it| (it, owners.at(it.place.site)))
             .partition(|it| it.1 == Owner::Anyone);
-        let is_skipped = |site| self.view.is_none_or(|view| !view.project.observations.ran(site));
+        let is_skipped = |site| self.view.is_none_or(|view| !view.ran(site));
         let skipped: Set<FileId> = free
             .iter()
             .map(|it| it.0.place.site)
@@ -127,7 +127,7 @@ impl<'db> Search<'db> {
 
     /// Whether the command is a call of a function that has a parameter `name`.
     fn passes_parameter(&self, call: Call<'db>, name: &str) -> bool {
-        let seen = self.view.map_or(&[][..], |it| it.project.observations.at(call.site.whole()));
+        let seen = self.view.map_or(&[][..], |it| it.seen(call.site.whole()));
         seen.iter().any(|seen| {
             matches!(seen, Seen::Called(site) if Call::of(self.workspace, *site).is_some_and(|it| it.words().contains(&name)))
         })

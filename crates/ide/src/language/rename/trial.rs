@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bstr::{BString, ByteSlice};
 use eval::Build;
-use model::{Options, Project, Severity};
+use model::{Project, Severity};
 use syntax::Replacement;
 
 use crate::{FileEdit, ProjectView};
@@ -28,8 +28,7 @@ pub fn run(
             Replacement::apply(&replacements, workspace.text(*file)).into(),
         );
     }
-    let options = Options { observe_all: false, ..view.build.options(workspace.db).clone() };
-    let after = eval::evaluate(&db, Build::of(&db, &options));
+    let after = eval::evaluate(&db, Build::of(&db, view.options()));
     let errors = |project: &'_ Project| {
         let errors = project.problems.iter().filter(|it| it.severity == Severity::Error);
         errors.map(|it| it.message.clone()).collect::<Vec<_>>()

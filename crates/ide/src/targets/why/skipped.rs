@@ -14,7 +14,7 @@ impl Question<'_, '_> {
         for &file in view.project.files.iter().filter(|file| view.owns(file.path())) {
             let sites = (0..view.workspace.outline(file).commands.len() as u32)
                 .map(|command| Site { file, command });
-            for site in sites.filter(|&site| !view.project.observations.ran(site)) {
+            for site in sites.filter(|&site| !view.ran(site)) {
                 let is_test = || {
                     matches!(
                         view.workspace.command_name(site).as_str(),
@@ -58,8 +58,8 @@ impl Question<'_, '_> {
 }
 
 fn why_skipped(view: ProjectView<'_>, site: Site) -> Stop {
-    let (workspace, observations) = (view.workspace, &view.project.observations);
-    let was_entered = |opener: Site| observations.at(opener.whole()).contains(&Seen::Entered);
+    let workspace = view.workspace;
+    let was_entered = |opener: Site| view.seen(opener.whole()).contains(&Seen::Entered);
     let stop = |reason: String, stopped: Stack| Stop {
         reason,
         declared: Stack::EMPTY.push(site),
@@ -80,7 +80,7 @@ fn why_skipped(view: ProjectView<'_>, site: Site) -> Stop {
                     Stack::EMPTY.push(opener),
                 );
             }
-            "function" | "macro" if !observations.ran(body) => {
+            "function" | "macro" if !view.ran(body) => {
                 return stop(
                     format!(
                         "it stands in `{}`, which is never called",
