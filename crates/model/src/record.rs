@@ -46,6 +46,8 @@ pub struct GeneratedFile {
     pub output: Value,
     /// For `INPUT`, the text of that file.
     pub content: Value,
+    /// The path of an `INPUT` that did not exist when the command ran.
+    pub unread: Option<Value>,
     pub condition: Option<Value>,
     pub target: Option<Value>,
 }

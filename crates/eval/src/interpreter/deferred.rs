@@ -59,12 +59,24 @@ impl Interpreter<'_> {
         self.set_property(deferred(directory), Name::new(position.to_string()), None);
     }
 
+    /// For the commands that CMake refuses in a deferred call.
+    pub(crate) fn refuse_if_deferred(&mut self) -> Outcome {
+        if self.property(deferred(self.directory), name!("running")).is_none() {
+            return Ok(());
+        }
+        let problem = self.complaint("cannot run in a deferred call");
+        Err(problem.help("call it directly, at the end of the directory").into())
+    }
+
     pub(super) fn run_deferred(&mut self) -> Outcome {
         let mut position = 0;
         while let Some(pending) = self.deferred_call(self.directory, position) {
             self.cancel_deferred(self.directory, position);
             position += 1;
             let Some((id, call)) = pending else { continue };
+            // `subdirs` puts its directories off too, under no id.
+            let running = (!id.value.is_empty()).then(Property::default);
+            self.set_property(deferred(self.directory), name!("running"), running);
             match self.run_later_call(&call, id.origin.innermost()) {
                 Err(Stop::Failed(problem)) => self.report(*problem),
                 Err(Stop::Limit) if self.absorbs_limit() => break,

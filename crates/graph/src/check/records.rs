@@ -4,7 +4,7 @@ use model::{Code, DirectoryId, GeneratedFile, Language, Map, Problem, Record, Ru
 use text::path;
 
 use super::{Dependency, rules};
-use crate::genex::{Evaluation, Purpose};
+use crate::genex::{Evaluation, Purpose, has_expression};
 use crate::{Context, Graph};
 
 /// Returns what the commands make their targets wait for.
@@ -54,6 +54,13 @@ fn generated_file(
     let head = head.map(|name| name.target);
     let report =
         |problem: Problem| graph.report(problem.from(record.origin).assuming(record.assumed));
+    if let Some(input) = file.unread.as_ref().filter(|input| !has_expression(input))
+        && let Some(assumed) = graph.absence(input)
+    {
+        let message = format!("`{input}`, the `INPUT` of `file(GENERATE)`, does not exist");
+        let problem = Problem::error(Code::BadArguments, message).at(input.written());
+        report(problem.help("check the path").assuming(assumed | input.doubt()));
+    }
     let none = [Language(name!("NONE"))];
     let languages = Some(&graph.settings().languages[..]).filter(|all| !all.is_empty());
     let mut written: Vec<(Value, Value)> = Vec::new();

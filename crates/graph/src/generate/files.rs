@@ -105,6 +105,19 @@ impl Graph<'_> {
         unknown.filter(|(prefix, _)| path.starts_with(prefix.bytes())).map(|(_, it)| *it).collect()
     }
 
+    /// `None` where the file is there, or some rule makes it; else what its absence rests on.
+    pub(crate) fn absence(&self, path: &[u8]) -> Option<Assumed> {
+        let exists = self.is_written(path) || self.is_reachable(path) || self.has_rule_for(path);
+        (!exists).then(|| self.may_exist(path))
+    }
+
+    fn has_rule_for(&self, path: &[u8]) -> bool {
+        self.directory_ids().iter().any(|&directory| {
+            holds(&rule_outputs(self.db, self.build, directory).literal, path)
+                || self.has_computed_output(directory, path)
+        })
+    }
+
     fn has_computed_output(&self, directory: DirectoryId, path: &[u8]) -> bool {
         let compute = || {
             let mut paths = Set::default();
@@ -182,13 +195,10 @@ impl<'db> Subject<'_, 'db> {
             return true;
         }
         let policies = &self.directory().policies;
-        let makes = |&directory: &DirectoryId| {
-            holds(&rule_outputs(graph.db, graph.build, directory).literal, path)
-                || graph.has_computed_output(directory, path)
-        };
+
         (policies.is_new(Policy(118)) || policies.is_new(Policy(163)))
             && (graph.global_property(hidden::generated(path)).is_some()
-                || graph.directory_ids().iter().any(makes))
+                || graph.has_rule_for(path))
     }
 
     /// A relative name can mean a file in the source or in the binary directory.

@@ -110,6 +110,7 @@ impl Subject<'_, '_> {
             self.check_link_processing();
         }
         self.linker_choice();
+        self.check_warning_setting();
         let strategy = self.property_item(name!("LINK_LIBRARIES_STRATEGY"));
         let is_known =
             |it: &Item| matches!(it.value.bytes(), b"REORDER_MINIMALLY" | b"REORDER_FREELY");
@@ -120,6 +121,21 @@ impl Subject<'_, '_> {
             );
             let fault = self.fault_from(&strategy, Code::BadArguments, message);
             self.graph.report(fault.help("use `REORDER_MINIMALLY` or `REORDER_FREELY`"));
+        }
+    }
+
+    fn check_warning_setting(self) {
+        let setting =
+            self.property_item(name!("LINK_WARNING_AS_ERROR")).filter(|_| self.is_linked());
+        let Some(setting) = setting.filter(|_| self.graph.settings().cmake_version.major >= 4)
+        else {
+            return;
+        };
+        let is_known = |it: &Value| it.is("LINKER") || it.is("DRIVER") || it.is_on() || it.is_off();
+        if let Some(wrong) = setting.value.elements().find(|it| !is_known(it)) {
+            let message = format!("`{}` has `{wrong}` in `LINK_WARNING_AS_ERROR`", self.id.name);
+            let fault = self.fault_in(&setting, Code::BadArguments, message);
+            self.graph.report(fault.help("use a boolean, `LINKER` or `DRIVER`"));
         }
     }
 

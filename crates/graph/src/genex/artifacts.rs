@@ -4,7 +4,7 @@ use model::{Code, Policy, Problem, Target, TargetKind, Value};
 use text::path;
 
 use super::Purpose;
-use super::call::{Call, Outcome, either, option};
+use super::call::{Call, Fault, Outcome, either, option};
 use super::table::{Expression, MANY};
 use crate::generate::{NamePart, TargetFile};
 
@@ -119,6 +119,19 @@ fn dlls(call: &mut Call) -> Outcome<Vec<Value>> {
     if !matches!(target.kind, Executable | SharedLibrary | ModuleLibrary) {
         let (name, kind) = (target.id.name, target.kind.description());
         return Err(format!("the {kind} `{name}` is never loaded, so it needs no DLLs").into());
+    }
+    if matches!(call.evaluation.purpose, Purpose::Links { .. })
+        && call.context().head == Some(target.id)
+    {
+        let message =
+            format!("a link of `{}` depends on its DLLs, which its links decide", target.id.name);
+        let problem = Problem::error(Code::GenexCycle, message).from(target.origin);
+        let problem =
+            problem.related("linked here", call.context().origin, call.identifier.written());
+        call.graph().report(
+            problem.help("link the libraries themselves").assuming(call.evaluation.assumed),
+        );
+        return Err(Fault::Reported);
     }
     Ok(call.graph().runtime_dlls(target.id).iter().map(|dll| located(call, dll)).collect())
 }

@@ -18,6 +18,10 @@ pub(super) fn enable_language(it: &mut Interpreter, arguments: &[Value]) -> Outc
         return Err(it.bad("needs a language"));
     }
     let languages: Vec<Value> = KEYWORDS.parse(arguments).unparsed.into_iter().cloned().collect();
+    if it.is_new(165) && it.normal_variable(name!("PROJECT_NAME")).is_none() {
+        let problem = it.complaint("comes before `project`").help("move it after that command");
+        it.report(problem);
+    }
     it.replace_doubt(Assumed::NONE);
     enable(it, &languages)
 }
@@ -27,6 +31,7 @@ pub(super) fn is_known(language: &[u8]) -> bool {
 }
 
 pub(super) fn enable(it: &mut Interpreter, languages: &[Value]) -> Outcome {
+    it.refuse_if_deferred()?;
     if it.peek(name!("CMAKE_SYSTEM_LOADED")).is_none() {
         system::determine(it)?;
     }

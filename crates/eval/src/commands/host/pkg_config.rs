@@ -1,7 +1,7 @@
 //! `cmake_pkg_config`.
 
 use bstr::{BString, ByteSlice};
-use model::{Code, Name, Problem, Value};
+use model::{Code, Name, Problem, Value, name};
 use toolchain::pkg_config::{Installed, Package, Requirement, Search};
 
 use super::{locate, process};
@@ -226,13 +226,20 @@ impl Lookup {
         wanted: Requirement,
         parsed: &Parsed,
     ) -> Result<Properties, String> {
-        let bound: Vec<_> =
-            parsed.multi("BIND_PC_REQUIRES").filter_map(|pair| pair.split_once_str("=")).collect();
+        // A binding also holds for the packages that later calls resolve.
+        let prefix = parsed.single("PREFIX").map_or(Name::EMPTY, Value::name);
+        let bindings = Owner::Private(name!("pkg-config bindings"), prefix);
+        for (name, target) in
+            parsed.multi("BIND_PC_REQUIRES").filter_map(|pair| pair.split_once_str("="))
+        {
+            it.set_property_value(bindings, Name::new(name), Value::plain(target));
+        }
         let (mut compile, mut link, mut targets) = (Vec::new(), Vec::new(), Vec::new());
         let (mut waiting, mut seen) = (vec![wanted], model::Set::default());
         while let Some(requirement) = waiting.pop() {
-            if let Some((_, target)) = bound.iter().find(|(name, _)| requirement.name == *name) {
-                targets.push(BString::from(*target));
+            let bound = it.property_value(bindings, Name::new(&requirement.name));
+            if let Some(target) = bound.filter(|_| !seen.is_empty()) {
+                targets.push(target.bytes().into());
             } else if seen.insert(requirement.name.clone()) {
                 let package = self.find(it, &requirement)?;
                 compile.extend(Installed::relocate(

@@ -1,6 +1,7 @@
 //! `try_compile` and `try_run`: the cache's answer, or else a marked guess.
 
 mod request;
+mod signature;
 
 use model::{Assumed, AssumptionKind, CacheType, Name, Value, name};
 use toolchain::Verdict;
@@ -113,11 +114,12 @@ fn parse<'a>(it: &Interpreter, arguments: &'a [Value]) -> Outcome<Parsed<'a>> {
         let known = KEYWORDS.classify(word).or_else(|| RUN_KEYWORDS.classify(word));
         known.or(of_language.then_some(("", Arity::Single)))
     });
-    let unfinished = parsed.missing_values().find(|section| section.arity == Arity::Single);
+    let unfinished =
+        parsed.missing_values().find(|it| it.arity == Arity::Single || it.keyword == "SOURCES");
     if let Some(section) = unfinished {
         return Err(it.bad_at(section.word, format_args!("needs a value after `{}`", section.word)));
     }
-    Ok(parsed)
+    signature::check(it, arguments, &parsed).map(|()| parsed)
 }
 
 /// Sets the result and the outputs. The verdict is there where the sources had to be judged.

@@ -4,6 +4,7 @@ mod cmake_tool;
 mod git;
 mod programs;
 
+use bstr::ByteSlice;
 use model::{Assumed, AssumptionKind, CacheType, Code, Problem, Value};
 
 pub(super) use self::programs::with_pkg_config;
@@ -130,7 +131,21 @@ fn check(it: &Interpreter, parsed: &Parsed) -> Outcome {
             );
         }
     }
+    if let Some(wrong) = parsed.multi("ENVIRONMENT_MODIFICATION").find(|it| !is_modification(it)) {
+        let problem = it.complaint(format_args!("cannot change the environment by `{wrong}`"));
+        let help = "write `NAME=operation:value`, with an operation such as `set` or `unset`";
+        return Err(problem.at(wrong.written()).help(help).into());
+    }
     Ok(())
+}
+
+fn is_modification(text: &[u8]) -> bool {
+    let operation = text.split_once_str("=").and_then(|(_, rest)| rest.split_once_str(":"));
+    operation.is_some_and(|(operation, _)| {
+        let whole = operation.strip_suffix(b"_append").or(operation.strip_suffix(b"_prepend"));
+        matches!(operation, b"reset" | b"set" | b"unset")
+            || matches!(whole, Some(b"string" | b"path_list" | b"cmake_list"))
+    })
 }
 
 pub(super) fn execute_process(it: &mut Interpreter, arguments: &[Value]) -> Outcome {

@@ -51,7 +51,7 @@ pub(super) fn cmake_language(it: &mut Interpreter, arguments: &[Value]) -> Outco
             if options.is_empty()
                 || (switch.is_on() && options.len() == 1 && options[0].is("EXPAND")) =>
         {
-            Ok(())
+            trace(it, switch)
         }
         (
             b"GET_MESSAGE_LOG_LEVEL" | b"GET_EXPERIMENTAL_FEATURE_ENABLED" | b"EXIT" | b"TRACE",
@@ -59,6 +59,17 @@ pub(super) fn cmake_language(it: &mut Interpreter, arguments: &[Value]) -> Outco
         ) => Err(it.bad_at(verb, format_args!("cannot use `{verb}` with these arguments"))),
         _ => Err(it.bad_at(verb, format_args!("has no operation `{verb}`"))),
     }
+}
+
+/// Nothing is traced, but each `OFF` needs an `ON` before it.
+fn trace(it: &mut Interpreter, switch: &Value) -> Outcome {
+    let (owner, key) = (Owner::Private(name!("trace"), Name::EMPTY), name!("levels"));
+    let levels: u64 =
+        it.property_value(owner, key).and_then(|it| it.text().parse().ok()).unwrap_or(0);
+    let levels = if switch.is_on() { Some(levels + 1) } else { levels.checked_sub(1) };
+    let levels = levels.ok_or_else(|| it.bad_at(switch, "turns off a `TRACE` that is not on"))?;
+    it.set_property_value(owner, key, Value::plain(levels.to_string()));
+    Ok(())
 }
 
 fn chosen_directory(it: &mut Interpreter, path: Option<&Value>) -> Outcome<DirectoryId> {

@@ -16,6 +16,7 @@ pub(super) const SUBDIRS: Keywords =
 
 pub(super) fn add_subdirectory(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let [source, options @ ..] = arguments else { return Err(it.bad("needs a directory")) };
+    it.refuse_if_deferred()?;
     let options = OPTIONS.parse(options);
     let mut binaries = options.unparsed.iter().skip_while(|binary| binary.is_empty());
     let binary = binaries.next();
@@ -112,6 +113,7 @@ pub(super) fn subdirs(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     if arguments.is_empty() {
         return Err(it.bad("needs a directory"));
     }
+    it.refuse_if_deferred()?;
     let mut excluded = None;
     for argument in arguments.iter().filter(|argument| !argument.is("PREORDER")) {
         if argument.is("EXCLUDE_FROM_ALL") {

@@ -50,7 +50,7 @@ pub(super) fn run(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
             .or_else(|| split_program(it, &line))
             .map_or(Vec::new(), |(program, rest)| vec![program, rest]);
     } else if given.has("PROGRAM") {
-        match words.first().and_then(|name| find_program(it, name)) {
+        match words.first().and_then(|name| first_word_as_program(it, name)) {
             Some(program) => words[0] = program,
             None => words.clear(),
         }
@@ -72,7 +72,13 @@ fn value_of(line: &Value, word: Word) -> Value {
 pub(super) fn split_program(it: &mut Interpreter, line: &Value) -> Option<(Value, Value)> {
     let first = Shell::HOST.split(line).next()?;
     let rest = line.slice(first.range.end..line.len());
-    Some((find_program(it, &value_of(line, first))?, rest))
+    Some((first_word_as_program(it, &value_of(line, first))?, rest))
+}
+
+/// A path that exists is taken as it is, even where it is no program.
+fn first_word_as_program(it: &mut Interpreter, word: &Value) -> Option<Value> {
+    let exists = text::path::is_absolute(word) && it.exists(&text::path::collapse(word));
+    if exists { Some(word.clone()) } else { find_program(it, word) }
 }
 
 /// `name` itself where it is a path, and otherwise the first of that name on `PATH`.

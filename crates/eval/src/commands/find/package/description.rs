@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use bstr::ByteSlice;
-use model::Value;
+use model::{Name, Value};
 use serde_json::Value as Json;
 use text::path;
 use text::version::compare;
@@ -34,8 +34,25 @@ fn strings(json: &Json) -> impl Iterator<Item = &str> {
     json.as_array().into_iter().flatten().filter_map(Json::as_str)
 }
 
+/// `None` where the file does not lie where it says that it does.
+fn prefix(it: &mut Interpreter, package: &Json, file: &[u8]) -> Option<String> {
+    if let Some(given) = package["prefix"].as_str() {
+        return Some(given.to_owned());
+    }
+    let own = package["cps_path"].as_str().and_then(|own| own.strip_prefix("@prefix@"));
+    let below = own.unwrap_or_default().trim_end_matches('/').as_bytes();
+    let above = |directory: &[u8]| {
+        let (prefix, rest) = directory.split_at(directory.len().checked_sub(below.len())?);
+        rest.eq_ignore_ascii_case(below).then(|| prefix.to_str_lossy().into_owned())
+    };
+    above(path::parent(file)).or_else(|| above(path::parent(&it.real_path(file))))
+}
+
 pub(super) fn offer(it: &mut Interpreter, request: &Request, file: &[u8]) -> Offer {
-    let Some(package) = read(it, file).filter(|package| package["name"].is_string()) else {
+    let is_named =
+        |name: &str| request.names().iter().any(|it| it.eq_ignore_ascii_case(name.as_bytes()));
+    let package = read(it, file).filter(|package| package["name"].as_str().is_some_and(is_named));
+    let Some(package) = package.filter(|package| prefix(it, package, file).is_some()) else {
         return Offer::default();
     };
     let (wanted, version) =
@@ -60,21 +77,21 @@ pub(super) fn offer(it: &mut Interpreter, request: &Request, file: &[u8]) -> Off
 struct Importer<'a> {
     namespace: &'a str,
     prefix: String,
+    license: Option<&'a str>,
+}
+
+fn default_license(part: &Json) -> Option<&str> {
+    part["default_license"].as_str()
 }
 
 /// Makes the package's imported targets, through the commands that a config file would call.
 pub(super) fn import(it: &mut Interpreter, request: &Request, file: &[u8]) -> Outcome {
     let Some(root) = read(it, file) else { return Ok(()) };
     let directory = path::parent(file);
-    let below_prefix =
-        root["cps_path"].as_str().and_then(|own| own.strip_prefix("@prefix@")).unwrap_or_default();
-    let prefix = root["prefix"].as_str().map_or_else(
-        || directory.strip_suffix(below_prefix.as_bytes()).unwrap_or(directory).to_str_lossy(),
-        Into::into,
-    );
     let importer = Importer {
         namespace: root["name"].as_str().unwrap_or_default(),
-        prefix: prefix.into_owned(),
+        prefix: prefix(it, &root, file).unwrap_or_default(),
+        license: default_license(&root).or(root["license"].as_str()),
     };
 
     let stem = path::file_name(file).strip_suffix(b".cps").unwrap_or_default();
@@ -99,12 +116,16 @@ pub(super) fn import(it: &mut Interpreter, request: &Request, file: &[u8]) -> Ou
         }
     }
     let is_missing = |(name, required): &&(Value, bool)| {
-        *required && !parts.iter().any(|part| part["components"][name.text().as_ref()].is_object())
+        *required && !has_component(it, importer.namespace, &name.text())
     };
     match request.components.iter().find(is_missing) {
         Some((name, _)) => decline(it, request, format!("it has no component `{name}`")),
         None => Ok(()),
     }
+}
+
+fn has_component(it: &mut Interpreter, package: &str, component: &str) -> bool {
+    it.resolve_target(Name::new(format!("{package}::{component}"))).is_some()
 }
 
 fn decline(it: &mut Interpreter, request: &Request, reason: String) -> Outcome {
@@ -142,7 +163,10 @@ impl Importer<'_> {
             crate::interpreter::with_stack(|| {
                 it.spend(10_000).and_then(|()| call(it, "find_package", words))
             })?;
-            if !super::is_found(it, model::Name::new(name)) {
+            let mut components = strings(&requirement["components"]);
+            if !super::is_found(it, Name::new(name))
+                || !components.all(|component| has_component(it, name, component))
+            {
                 return Ok(Some(name));
             }
         }
@@ -153,12 +177,12 @@ impl Importer<'_> {
         for (name, component) in members(&part["components"]) {
             let target = format!("{}::{name}", self.namespace);
             if let Some(config) = part["configuration"].as_str() {
-                if it.resolve_target(model::Name::new(&target)).is_some() {
+                if it.resolve_target(Name::new(&target)).is_some() {
                     self.describe(it, &target, component, Some(config))?;
                 }
                 continue;
             }
-            if it.resolve_target(model::Name::new(&target)).is_some() {
+            if it.resolve_target(Name::new(&target)).is_some() {
                 continue;
             }
             match KINDS.iter().find(|(kind, _)| component["type"] == *kind) {
@@ -169,6 +193,10 @@ impl Importer<'_> {
                 None => continue,
             }
             self.describe(it, &target, component, None)?;
+            let license = component["license"].as_str().or(default_license(part)).or(self.license);
+            if let Some(license) = license.filter(|license| !license.is_empty()) {
+                call(it, "set_property", ["TARGET", &target, "PROPERTY", "SPDX_LICENSE", license])?;
+            }
             for (config, details) in members(&component["configurations"]) {
                 self.describe(it, &target, details, Some(config))?;
             }

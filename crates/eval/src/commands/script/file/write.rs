@@ -253,16 +253,29 @@ pub(super) fn generate(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     }
     newline_style(it, &given)?;
     check_source_permissions(it, &given)?;
+    let mut unread = None;
     let content = if order[1] == "INPUT" {
         // CMake reads it only when it generates, so it may still be made.
-        let input = it.source_path(required(it, &given, "INPUT")?);
-        quietly(it, |it| it.read_file(&input)).unwrap_or_default()
+        let input = required(it, &given, "INPUT")?;
+        let file = it.source_path(input);
+        let text = quietly(it, |it| it.read_file(&file));
+        // Before CMP0070 a relative path starts wherever CMake was started.
+        if text.is_err() && (it.is_new(70) || path::is_absolute(input)) {
+            unread = Some(input.derive(file));
+        }
+        text.unwrap_or_default()
     } else if given.has("USE_SOURCE_PERMISSIONS") {
         return Err(it.bad("takes `USE_SOURCE_PERMISSIONS` only with an `INPUT`"));
     } else {
         required(it, &given, "CONTENT")?.clone()
     };
     let [condition, target] = ["CONDITION", "TARGET"].map(|keyword| given.single(keyword).cloned());
-    it.record(Rule::Generate(GeneratedFile { output: output.clone(), content, condition, target }));
+    it.record(Rule::Generate(GeneratedFile {
+        output: output.clone(),
+        content,
+        unread,
+        condition,
+        target,
+    }));
     Ok(())
 }
