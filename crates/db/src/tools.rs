@@ -30,6 +30,8 @@ print(json.dumps({'version': list(sys.version_info), 'banner': sys.version,
   'prefix': sys.prefix, 'exec_prefix': sys.exec_prefix, 'executable': sys.executable,
   'platform': sysconfig.get_platform(), 'paths': sysconfig.get_paths(), 'search': sys.path,
   'schemes': {name: sysconfig.get_paths(name) for name in sysconfig.get_scheme_names()},
+  'default_scheme': getattr(sysconfig, 'get_default_scheme', lambda: None)(),
+  'debug': hasattr(sys, 'gettotalrefcount'),
   'builtin': sys.builtin_module_names, 'copyright': sys.copyright,
   'suffixes': importlib.machinery.EXTENSION_SUFFIXES, 'config': sysconfig.get_config_vars()},
   default=str))";

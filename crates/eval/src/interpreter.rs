@@ -88,6 +88,8 @@ struct Current {
     is_condition: bool,
     /// One of its arguments refers to a variable that has no value.
     read_unset: bool,
+    /// The last variable that it looked for in vain.
+    last_unset: Name,
 }
 
 pub(crate) struct Interpreter<'db> {

@@ -9,11 +9,12 @@ use db::tools::Output;
 use serde_json::Value;
 use text::path;
 
-use expression::Parser;
+use expression::{Parser, Variables};
 
 enum Stop {
     /// The script raised an exception.
     Raised,
+    Exited(i32),
     /// It does something that is not worked out here.
     Unknown,
 }
@@ -22,6 +23,7 @@ struct Script<'a> {
     db: &'a dyn Db,
     facts: &'a Value,
     arguments: &'a [String],
+    variables: Variables,
     printed: String,
 }
 
@@ -31,11 +33,16 @@ pub fn answer(db: &dyn Db, facts: &Value, script: &str, arguments: &[String]) ->
     if script.len() > LONGEST {
         return None;
     }
-    let lines = logical_lines(script);
-    let mut script = Script { db, facts, arguments, printed: String::new() };
+    let code: Vec<&str> =
+        script.lines().filter(|line| !line.trim_start().starts_with('#')).collect();
+    let code = code.join("\n");
+    let lines = logical_lines(&code);
+    let mut script =
+        Script { db, facts, arguments, variables: Variables::new(), printed: String::new() };
     let status = match script.block(&lines) {
         Ok(()) => 0,
         Err(Stop::Raised) => 1,
+        Err(Stop::Exited(status)) => status,
         Err(Stop::Unknown) => return None,
     };
     Some(Output { status, stdout: script.printed.into_bytes(), stderr: Vec::new() })
@@ -102,7 +109,7 @@ impl Script<'_> {
     }
 
     fn evaluate(&self, text: &str) -> Result<Value, Stop> {
-        Parser::new(self.facts, self.arguments, text).whole().ok_or(Stop::Unknown)
+        Parser::new(self.facts, self.arguments, &self.variables, text).whole().ok_or(Stop::Unknown)
     }
 
     fn statement(&mut self, text: &str) -> Result<(), Stop> {
@@ -115,12 +122,22 @@ impl Script<'_> {
         if text == "pass" {
             return Ok(());
         }
+        if let Some((name, value)) = text.split_once(" = ")
+            && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+        {
+            self.variables.insert(name.to_owned(), self.evaluate(value)?);
+            return Ok(());
+        }
         let (function, rest) = text.split_once('(').ok_or(Stop::Unknown)?;
         let value = self.evaluate(rest.strip_suffix(')').ok_or(Stop::Unknown)?)?;
         match (function.trim_end(), &value) {
             ("print", _) => self.printed.extend([expression::shown(&value).as_str(), "\n"]),
             ("sys.stdout.write", Value::String(text)) => self.printed += text,
             ("sys.stdout.write", _) => return Err(Stop::Raised),
+            ("sys.exit", _) => {
+                let status = expression::number(&value).and_then(|it| it.try_into().ok());
+                return Err(status.map_or(Stop::Unknown, Stop::Exited));
+            }
             _ => return Err(Stop::Unknown),
         }
         Ok(())
@@ -147,7 +164,7 @@ mod tests {
     #[test]
     fn scripts_are_answered_from_the_facts_or_not_at_all() {
         let facts = json!({"builtin": ["sys", "sysconfig"], "version": [3, 11, 2, "final", 0],
-            "config": {"SOABI": "abi"}, "paths": {"include": "/inc"}});
+            "debug": false, "config": {"SOABI": "abi"}, "paths": {"include": "/inc"}});
         let answer = |script| {
             let output = super::answer(&db::Database::default(), &facts, script, &[])?;
             Some((output.status, String::from_utf8(output.stdout).unwrap()))
@@ -159,6 +176,12 @@ mod tests {
         assert_eq!(answer(branches), Some((0, "/inc\n".into())));
         let caught = "try:\n  import absent\nexcept Exception:\n  print(sysconfig.get_config_var('SO') or 'none')";
         assert_eq!(answer(caught), Some((0, "none\n".into())));
+        let named = "new = sys.version_info >= (3, 10)\n# isn't old\nif not new:\n  pass\nelse:\n  print('-'.join(str(n) for n in sys.version_info[:2]))";
+        assert_eq!(answer(named), Some((0, "3-11\n".into())));
+        assert_eq!(
+            answer("sys.exit(hasattr(sys, 'gettotalrefcount') + 2)"),
+            Some((2, String::new()))
+        );
         assert_eq!(answer("import absent"), Some((1, String::new())));
         assert_eq!(answer("open('file', 'w')"), None);
     }

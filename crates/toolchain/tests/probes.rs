@@ -32,12 +32,18 @@ fn a_source_builds_unless_something_is_missing() {
         (false, "int f(int a); int g() { return f(1, 2); }"),
         (false, "struct s { int x; } v; int f() { return v.y; }"),
         (false, "struct absent v;"),
+        (false, "int f() { return ((int*)(&__sparc__))[0]; }"),
+        (true, "const void *f() { return &__func__; }"),
         (false, "#include <windows.h>"),
     ];
     let db = Database::default();
     for (builds, text) in sources {
         let verdict = judge(&db, Dialect::C, text);
         assert_eq!(verdict.builds, builds, "{text}\n{}", verdict.log);
+    }
+    for holds in [true, false] {
+        let text = format!("static_assert({holds}, \"\");");
+        assert_eq!(judge(&db, Dialect::Cxx, &text).builds, holds);
     }
 }
 

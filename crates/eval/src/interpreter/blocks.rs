@@ -26,6 +26,13 @@ enum Rounds {
 
 impl Interpreter<'_> {
     pub(super) fn run_if(&mut self, program: &Arc<Program>, first: usize) -> Outcome {
+        let outer = std::mem::take(&mut self.control.unset);
+        let outcome = self.run_branches(program, first);
+        self.control.unset = outer;
+        outcome
+    }
+
+    fn run_branches(&mut self, program: &Arc<Program>, first: usize) -> Outcome {
         let mut index = first;
         // Each branch rests on its own condition and on those that failed before it.
         let mut assumed = Assumed::NONE;
@@ -35,6 +42,9 @@ impl Interpreter<'_> {
                 Form::Else => (true, Assumed::NONE),
                 _ => self.under(assumed, |it| it.test(program.templates(index)))?,
             };
+            if !self.current.last_unset.is_empty() {
+                self.control.unset = self.current.last_unset;
+            }
             let next = command.partner.filter(|_| !command.unclosed).map(|next| next as usize);
             let next = next.filter(|&next| program.commands[next].form != Form::End);
             if holds {

@@ -18,6 +18,8 @@ pub(super) struct Control {
     pub jump: Assumed,
     /// What the function or file was entered under, which a jump within it does not rest on.
     pub entry: Assumed,
+    /// A variable that the innermost `if` found unset.
+    pub unset: Name,
 }
 
 impl Control {
@@ -104,6 +106,11 @@ impl Interpreter<'_> {
         self.note_unknown(name!("commands"), Name::EMPTY, assumed);
     }
 
+    /// Notes that variables whose names start with `prefix` may have been set, unseen, under `assumed`.
+    pub(super) fn may_have_variables(&mut self, prefix: Name, assumed: Assumed) {
+        self.note_unknown(name!("variables"), prefix, assumed);
+    }
+
     fn note_unknown(&mut self, what: Name, prefix: Name, assumed: Assumed) {
         if assumed.is_some() {
             let value = Value::new(prefix, model::Place::NONE, assumed);
@@ -134,6 +141,16 @@ impl Interpreter<'_> {
     /// Why this file may exist, though it is not there.
     pub(crate) fn unseen_file(&mut self, path: &[u8]) -> Assumed {
         self.first_unknown(name!("files"), |directory| text::path::below(directory, path).is_some())
+    }
+
+    /// Why the variable that led into this branch may be set. It is asked only for a fault, since
+    /// one computed name would else mark every test of an unset variable.
+    pub(super) fn unseen_variable(&mut self) -> Assumed {
+        let name = self.control.unset;
+        if name.is_empty() {
+            return Assumed::NONE;
+        }
+        self.first_unknown(name!("variables"), |prefix| name.bytes().starts_with(prefix))
     }
 
     pub(super) fn unseen_command(&mut self) -> Assumed {

@@ -58,6 +58,9 @@ impl Interpreter<'_> {
         if self.current.read_unset {
             problem.assumed |= self.unseen_command();
         }
+        if problem.severity == Severity::Error {
+            problem.assumed |= self.unseen_variable();
+        }
         if problem.origin.is_empty() {
             problem.origin = self.origin();
         }

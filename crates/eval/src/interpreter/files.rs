@@ -174,7 +174,7 @@ impl<'db> Interpreter<'db> {
         contents
     }
 
-    fn read_disk(&mut self, path: &[u8]) -> Result<Value, ReadError> {
+    pub(super) fn read_disk(&mut self, path: &[u8]) -> Result<Value, ReadError> {
         let file = File::at(self.db, path);
         let contents = file.contents(self.db);
         self.recorder.read_input(|| Input::Contents(file, contents.clone()));

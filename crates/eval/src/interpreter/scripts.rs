@@ -32,10 +32,15 @@ impl Interpreter<'_> {
     /// The code at `path`, from the overlay or the disk.
     pub(super) fn load(&mut self, path: &[u8]) -> Result<Loaded, ReadError> {
         let (followed, written) = self.overlaid(path);
+        let real = followed.as_deref().unwrap_or(path);
         if written.is_some() {
-            return self.read_file(path).map(|code| self.load_code(&code));
+            let code = self.read_file(path)?;
+            // Where a configure step has left the same text, the commands can stand in that file.
+            if code.doubt().is_some() || !self.read_disk(real).is_ok_and(|saved| saved.is(&code)) {
+                return Ok(self.load_code(&code));
+            }
         }
-        let file = File::at(self.db, followed.as_deref().unwrap_or(path));
+        let file = File::at(self.db, real);
         let program = lowered(self.db, file).clone();
         let fingerprint = program.as_ref().map(|program| program.fingerprint);
         self.recorder.read_input(|| Input::Program { file, fingerprint });

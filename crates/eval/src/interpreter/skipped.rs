@@ -148,6 +148,14 @@ impl Interpreter<'_> {
             return self.read_skipped_body(&command, arguments, reading);
         }
         let mark = reading.mark;
+        // Rounds that did not run would have given the loop's variable other values.
+        if reading.only_additions
+            && name.bytes() == b"set"
+            && let Some(variable) = program.templates(index).first()
+            && let Some(reference) = memchr::memmem::find(&variable.source, b"${")
+        {
+            self.may_have_variables(Name::new(&variable.source[..reference]), mark);
+        }
         let mentions = |variable: &Value| {
             let reference = [b"${", variable.bytes(), b"}"].concat();
             program

@@ -45,7 +45,10 @@ impl Interpreter<'_> {
         self.recorder.read_cell(Key::Cache(name), &self.store);
         match self.store.project.cache.get(&name) {
             Some(entry) => read(Some(&entry.value), binding.absence, entry.set_at),
-            None => read(None, binding.absence, binding.set_at),
+            None => {
+                self.current.last_unset = name;
+                read(None, binding.absence, binding.set_at)
+            }
         }
     }
 

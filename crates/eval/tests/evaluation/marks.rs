@@ -84,3 +84,17 @@ fn long_written_text_keeps_each_mark_on_its_own_part() {
         file(READ ${CMAKE_BINARY_DIR}/w read)\nlist(SUBLIST read 1 2 result)";
     assert_eq!(result(code), "b0? c");
 }
+
+#[test]
+fn an_error_about_a_variable_that_unknown_rounds_may_set_is_assumed() {
+    let is_assumed = |name: &str| {
+        let scratch = Scratch::new(&format!(
+            "execute_process(COMMAND sh -c true OUTPUT_VARIABLE keys)\n\
+             foreach(key ${{keys}})\nset(CPU_${{key}} 1)\nendforeach()\n\
+             if(NOT DEFINED {name})\nmessage(FATAL_ERROR unset)\nendif()"
+        ));
+        scratch.project().problems[0].assumed.is_some()
+    };
+    assert!(is_assumed("CPU_CORE"));
+    assert!(!is_assumed("OTHER"));
+}

@@ -92,3 +92,14 @@ fn opening_a_file_of_functions_runs_none_of_their_callers() {
     scratch.open("slow.cmake");
     assert_eq!(loops_run(&scratch), 0);
 }
+
+#[test]
+fn written_code_stands_in_its_file_once_the_disk_has_it() {
+    let mut scratch = Scratch::new(
+        "file(WRITE ${CMAKE_BINARY_DIR}/made.cmake \"set(x 1)\")\ninclude(${CMAKE_BINARY_DIR}/made.cmake)",
+    );
+    let file = |scratch: &Scratch| scratch.variable("x").written().site.file.path().to_vec();
+    assert_eq!(file(&scratch), scratch.path("CMakeLists.txt"));
+    scratch.write("build/made.cmake", "set(x 1)");
+    assert_eq!(file(&scratch), scratch.path("build/made.cmake"));
+}

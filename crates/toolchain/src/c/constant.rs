@@ -78,6 +78,8 @@ impl<'a> Parser<'a> {
         match (token.kind, token.text()) {
             (Kind::Number, digits) => number(digits),
             (Kind::Character, _) => token.unquoted().first().map(|&byte| byte.into()),
+            (_, b"false") => Some(0),
+            (_, b"true") => Some(1),
             (_, b"(") => self.conditional().filter(|_| self.take(")")),
             (_, b"!") => self.nested(Self::unary).map(|value| (value == 0).into()),
             (_, b"-") => self.nested(Self::unary).map(i128::wrapping_neg),

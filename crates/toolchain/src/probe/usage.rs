@@ -131,7 +131,12 @@ impl Checker<'_> {
         let identity = &self.probe.identity;
         let is_member = self.before(at).is_some_and(|it| it.is_any(&[".", "->"]));
         let known = if name.text().starts_with(b"__") && !is_member {
-            platform::has_builtin(identity, name.text())
+            // Of the compiler's own words, only `__func__` and its like have an address.
+            let is_object = !self.incomplete
+                && self.before(at).is_some_and(|it| it.is("&"))
+                && !called
+                && !name.text().to_ascii_lowercase().contains_str("func");
+            !is_object && platform::has_builtin(identity, name.text())
         } else {
             self.incomplete && platform::has_name(identity.system, name.text())
         };

@@ -1,10 +1,17 @@
 //! The few Python expressions that ask the interpreter about itself.
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
 const DEEPEST: usize = 20;
+
+pub(super) type Variables = HashMap<String, Value>;
+
+pub(super) fn number(value: &Value) -> Option<u64> {
+    value.as_u64().or(value.as_bool().map(u64::from))
+}
 
 pub(super) fn is_true(value: &Value) -> bool {
     !(value.is_null() || *value == false || *value == 0 || *value == "" || *value == json!([]))
@@ -34,13 +41,19 @@ fn compare(left: &Value, right: &Value) -> Option<Ordering> {
 pub(super) struct Parser<'a> {
     facts: &'a Value,
     arguments: &'a [String],
+    variables: &'a Variables,
     rest: &'a str,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(facts: &'a Value, arguments: &'a [String], text: &'a str) -> Parser<'a> {
-        Parser { facts, arguments, rest: text, depth: 0 }
+    pub fn new(
+        facts: &'a Value,
+        arguments: &'a [String],
+        variables: &'a Variables,
+        text: &'a str,
+    ) -> Parser<'a> {
+        Parser { facts, arguments, variables, rest: text, depth: 0 }
     }
 
     pub fn whole(mut self) -> Option<Value> {
@@ -75,7 +88,14 @@ impl<'a> Parser<'a> {
     }
 
     fn comparison(&mut self) -> Option<Value> {
+        if self.take("not ") {
+            return Some((!is_true(&self.subscripted()?)).into())
+                .filter(|_| !self.rest.trim_start().starts_with(['<', '>', '=']));
+        }
         let left = self.subscripted()?;
+        if self.take("+") {
+            return Some(number(&left)?.checked_add(number(&self.subscripted()?)?)?.into());
+        }
         let operator = self.take_while(|it| "<>=".contains(it));
         if operator.is_empty() {
             return Some(left);
@@ -132,8 +152,19 @@ impl<'a> Parser<'a> {
             return Some(text.replace("\\n", "\n").into());
         }
         // `join` shows its parts anyway, so turning each into text changes nothing.
-        if self.take("[str(x) for x in") {
-            return self.list("]")?.pop();
+        if let Some((item, rest)) = self
+            .rest
+            .trim_start_matches(['[', ' '])
+            .strip_prefix("str(")
+            .and_then(|it| it.split_once(')'))
+            && let Some(rest) = rest.strip_prefix(&format!(" for {item} in "))
+        {
+            let is_list = self.take("[");
+            self.rest = rest;
+            return if is_list { self.list("]")?.pop() } else { self.expression() };
+        }
+        if self.take("hasattr(sys, 'gettotalrefcount')") {
+            return self.facts.get("debug").cloned();
         }
         if self.take("next(filter(") && self.rest.contains(".abi") {
             self.rest = self.rest.split_once("EXTENSION_SUFFIXES))")?.1;
@@ -152,6 +183,9 @@ impl<'a> Parser<'a> {
     }
 
     fn attribute(&self, name: &str) -> Option<Value> {
+        if let Some(value) = self.variables.get(name) {
+            return Some(value.clone());
+        }
         let facts = self.facts;
         Some(match name.strip_prefix("sys.")? {
             "version_info" => facts["version"].clone(),
@@ -174,6 +208,9 @@ impl<'a> Parser<'a> {
             ("calcsize", [format]) if format == "P" => facts["pointer"].clone(),
             ("get_platform", []) => facts["platform"].clone(),
             ("get_config_var", [_]) => facts["config"][text(0)?].clone(),
+            // Calls go by the function's name alone, so a module needs no value.
+            ("import_module", [module]) if module == "sysconfig" => Value::Null,
+            ("get_default_scheme", []) => facts["default_scheme"].as_str()?.into(),
             ("get_paths", []) => facts["paths"].clone(),
             ("get_path", [_]) => facts["paths"].get(text(0)?)?.clone(),
             ("get_path", [_, _]) => facts["schemes"][text(1)?].get(text(0)?)?.clone(),
