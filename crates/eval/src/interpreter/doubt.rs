@@ -143,14 +143,15 @@ impl Interpreter<'_> {
         self.first_unknown(name!("files"), |directory| text::path::below(directory, path).is_some())
     }
 
-    /// Why the variable that led into this branch may be set. It is asked only for a fault, since
-    /// one computed name would else mark every test of an unset variable.
+    /// Why an error may be due to a variable that was set unseen. Only errors ask, since one
+    /// computed name would else mark every test of an unset variable.
     pub(super) fn unseen_variable(&mut self) -> Assumed {
-        let name = self.control.unset;
-        if name.is_empty() {
-            return Assumed::NONE;
-        }
-        self.first_unknown(name!("variables"), |prefix| name.bytes().starts_with(prefix))
+        let name = self.control.unset.bytes();
+        let own =
+            self.first_unknown(name!("variables"), |it| !name.is_empty() && name.starts_with(it));
+        // The project needs that variable, so whatever fails from here on may fail for lack of it.
+        self.note_unknown(name!("needed variables"), Name::EMPTY, own);
+        self.first_unknown(name!("needed variables"), |_| true)
     }
 
     pub(super) fn unseen_command(&mut self) -> Assumed {

@@ -141,6 +141,10 @@ impl<'db> Interpreter<'db> {
         self.metadata(path).is_some_and(|found| found.kind == FileKind::File)
     }
 
+    pub(crate) fn is_written(&mut self, path: &[u8]) -> bool {
+        self.overlaid(path).1.is_some() && self.is_file(path)
+    }
+
     pub(crate) fn is_directory(&mut self, path: &[u8]) -> bool {
         self.metadata(path).is_some_and(|found| found.kind == FileKind::Directory)
     }

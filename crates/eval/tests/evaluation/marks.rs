@@ -98,3 +98,10 @@ fn an_error_about_a_variable_that_unknown_rounds_may_set_is_assumed() {
     assert!(is_assumed("CPU_CORE"));
     assert!(!is_assumed("OTHER"));
 }
+
+#[test]
+fn a_program_that_the_project_wrote_is_assumed_to_run() {
+    let code = "file(WRITE ${CMAKE_BINARY_DIR}/tool text)\n\
+        execute_process(COMMAND ${CMAKE_BINARY_DIR}/tool RESULT_VARIABLE result)";
+    assert_eq!(result(code), "0?");
+}

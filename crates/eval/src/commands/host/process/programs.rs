@@ -28,6 +28,10 @@ pub(super) fn run(it: &mut Interpreter, launch: Launch) -> Outcome<Reply> {
         return Ok(on_other_platform(it, launch, meant));
     }
     let Some(program) = locate(it, meant) else {
+        // The overlay keeps no permissions, so what the project has written may be a program.
+        if path::is_absolute(meant) && it.is_written(meant) {
+            return Ok(unknown(it, launch));
+        }
         let status = "no such file or directory".to_owned();
         return Ok(Reply { status, ..Reply::default() });
     };
