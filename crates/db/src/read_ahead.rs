@@ -7,6 +7,7 @@ use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
 
 use rustc_hash::FxHashSet;
 
@@ -66,7 +67,9 @@ impl ReadAhead {
             let read =
                 move || Cancelled::catch(AssertUnwindSafe(|| read_all(&snapshot, &list, prepare)));
             // Where no thread can be had, each path is read when it is needed.
-            let _ = std::thread::Builder::new().spawn(read);
+            if let Ok(thread) = std::thread::Builder::new().spawn(read) {
+                move_to_another_core(&thread);
+            }
         }
         Some(ReadAhead { file, length })
     }
@@ -91,3 +94,21 @@ fn read_all(db: &dyn Db, list: &[u8], prepare: fn(&dyn Db, File)) {
         }
     }
 }
+
+/// Linux may queue a new thread behind the one that made it, for longer than a short run takes.
+#[cfg(target_os = "linux")]
+fn move_to_another_core<T>(thread: &JoinHandle<T>) {
+    use std::os::unix::thread::JoinHandleExt;
+    // SAFETY: zeroes are an empty set, each call gets its true size, and `thread` is not joined.
+    unsafe {
+        let (mut cores, size) = (std::mem::zeroed(), size_of::<libc::cpu_set_t>());
+        let own = usize::try_from(libc::sched_getcpu()).ok().filter(|&own| own < size * 8);
+        if let Some(own) = own.filter(|_| libc::sched_getaffinity(0, size, &raw mut cores) == 0) {
+            libc::CPU_CLR(own, &mut cores);
+            libc::pthread_setaffinity_np(thread.as_pthread_t(), size, &raw const cores);
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn move_to_another_core<T>(_: &JoinHandle<T>) {}

@@ -6,12 +6,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use model::{Assumed, Binding, Name, Value};
+use model::{Assumed, AssumptionKind, Binding, Name, Value};
 
 use super::definitions::OwnCommand;
 use super::parameters::MacroCall;
 use super::{Definition, Interpreter};
-use crate::lower::{Form, Program, is_name_byte};
+use crate::lower::{Form, Program, Template, is_name_byte};
 
 /// Calls within skipped code are followed this far.
 const DEEPEST: u32 = 2;
@@ -124,10 +124,27 @@ impl Interpreter<'_> {
                 (_, b"break" | b"continue") if is_own_flow && index >= loop_end => {
                     self.control.iteration |= reading.mark
                 }
-                (Form::Call, _) => self.read_skipped_call(program, index, reading),
+                (Form::Call, name) => {
+                    if name == b"set" && (reading.only_additions || index < loop_end) {
+                        self.doubt_computed_name(program.templates(index), reading);
+                    }
+                    self.read_skipped_call(program, index, reading);
+                }
                 _ => {}
             }
             index += 1;
+        }
+    }
+
+    /// For a `set` in a loop that did not run: the output of a program may name any variable.
+    fn doubt_computed_name(&mut self, arguments: &[Template], reading: Reading) {
+        let escapes = |it: &Template| it.source.is("PARENT_SCOPE") || it.source.is("CACHE");
+        if let Some(variable) = arguments.first()
+            && let Some(reference) = memchr::memmem::find(&variable.source, b"${")
+            && (!reading.in_function || arguments.iter().any(escapes))
+            && reading.mark.iter().any(|it| it.kind == AssumptionKind::Program)
+        {
+            self.may_have_variables(Name::new(&variable.source[..reference]), reading.mark);
         }
     }
 
@@ -148,14 +165,6 @@ impl Interpreter<'_> {
             return self.read_skipped_body(&command, arguments, reading);
         }
         let mark = reading.mark;
-        // Rounds that did not run would have given the loop's variable other values.
-        if reading.only_additions
-            && name.bytes() == b"set"
-            && let Some(variable) = program.templates(index).first()
-            && let Some(reference) = memchr::memmem::find(&variable.source, b"${")
-        {
-            self.may_have_variables(Name::new(&variable.source[..reference]), mark);
-        }
         let mentions = |variable: &Value| {
             let reference = [b"${", variable.bytes(), b"}"].concat();
             program
