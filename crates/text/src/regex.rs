@@ -92,12 +92,18 @@ struct Cache {
 thread_local! {
     static CACHE: RefCell<Cache> = RefCell::default();
     static WORK: Cell<usize> = const { Cell::new(0) };
+static EXPLODED: Cell<bool> = const { Cell::new(false) };
 }
 
 /// What this thread's searches have cost since the last call, in about the time of copying a byte.
 /// Repeated searches can be quadratic on any engine, so a caller with a budget asks after each.
 pub fn take_work() -> usize {
     WORK.take()
+}
+
+/// Whether a search since the last call would keep CMake, which only backtracks, from ending.
+pub fn take_explosion() -> bool {
+    EXPLODED.take()
 }
 
 fn add_work(work: usize) {
@@ -167,10 +173,16 @@ impl Regex {
 
     fn search(&self, search: Search<'_>) -> Option<Captures> {
         // An automaton cannot be asked for a match that is not empty, so that goes here first.
-        if (self.automaton.get().is_none() || search.must_advance)
-            && let Ok(found) = self.program.search(search)
-        {
-            return found;
+        let may_explode = || self.pattern.repeats_a_group();
+        if self.automaton.get().is_none() || search.must_advance || may_explode() {
+            match self.program.search(search) {
+                Ok(found) => return found,
+                Err(exhausted) => {
+                    if may_explode() && self.program.explodes(search, exhausted) {
+                        EXPLODED.set(true);
+                    }
+                }
+            }
         }
         if (search.subject.len() - search.from).saturating_mul(self.program.len()) > MOST_WORK {
             add_work(usize::MAX);

@@ -131,10 +131,18 @@ fn a_huge_pattern_on_a_huge_text() {
 }
 
 #[test]
-fn an_explosive_pattern_is_answered() {
+fn an_explosive_pattern_is_answered_with_a_warning() {
     let code = "string(REPEAT a 5000 s)\nstring(REGEX MATCH \"^(a+)+$\" found ${s}b)";
     let folder = Folder::new(defining(code, "FOUND=${found}"));
     assert_eq!(folder.defined(), ["FOUND="]);
+    let diagnostic = folder.diagnostic();
+    assert_eq!([&diagnostic["code"], &diagnostic["severity"]], ["limit", "warning"]);
+}
+
+#[test]
+fn a_repeated_group_that_is_merely_slow_gets_no_warning() {
+    let code = "string(REPEAT ab/ 30000 s)\nif(s MATCHES \"([a-z]+/)+x\")\nendif()";
+    assert!(Folder::new(defining(code, "ANY")).diagnostics().is_empty());
 }
 
 #[test]

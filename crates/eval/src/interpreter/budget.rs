@@ -1,11 +1,13 @@
 //! Budgets of steps, depth and size, which keep half-typed code from running away.
 
 use model::{Assumed, AssumptionKind, Code, Limits, Name, Problem, name};
+use text::regex;
 
 use super::{Interpreter, Outcome, Stop};
 
 /// Handling this many bytes counts as one step.
 const BYTES_PER_STEP: usize = 256;
+const SEARCH_WORK_PER_STEP: usize = 128;
 /// All values together may take this many times the size of the largest one.
 const VALUES_IN_MEMORY: usize = 24;
 /// Blocks may nest this many times deeper than calls.
@@ -65,6 +67,22 @@ impl Interpreter<'_> {
     pub(crate) fn spend(&mut self, steps: u64) -> Outcome {
         self.budget.steps = self.budget.steps.saturating_add(steps);
         if self.budget.steps < self.budget.next_check { Ok(()) } else { self.check_budget() }
+    }
+
+    /// What earlier searches on this thread have cost is not the running command's.
+    pub(crate) fn forget_searches(&self) {
+        (_, _) = (regex::take_work(), regex::take_explosion());
+    }
+
+    /// Counts what the searches for regular expressions since the last call have cost.
+    pub(crate) fn pay_for_searches(&mut self) -> Outcome {
+        self.spend((regex::take_work() / SEARCH_WORK_PER_STEP) as u64)?;
+        if regex::take_explosion() {
+            let message = "this regular expression backtracks so much that CMake may never finish";
+            let help = "make sure that a repeated group can match its text in only one way";
+            self.report(Problem::warning(Code::Limit, message).help(help));
+        }
+        Ok(())
     }
 
     /// To be called before making a value of `size` bytes, or going through one.

@@ -11,7 +11,12 @@ const STEPS_PER_BYTE: usize = 4;
 const WORK_PER_STEP: usize = 4;
 const MOST_CHOICES: usize = 1 << 16;
 
-pub struct Exhausted;
+/// From one start, no pattern that is in use comes near this, and CMake's matcher has no way out.
+const EXPLOSIVE_STEPS: usize = 4_000_000;
+const EXPLOSIVE_STEPS_PER_BYTE: usize = 16;
+
+/// The backtracker gave up on the match that starts here.
+pub struct Exhausted(usize);
 
 pub struct Program {
     operations: Vec<Operation>,
@@ -134,11 +139,21 @@ impl Program {
 
     pub fn search(&self, search: Search<'_>) -> Result<Option<Captures>, Exhausted> {
         let steps = FREE_STEPS + STEPS_PER_BYTE * (search.subject.len() - search.from);
+        self.within(steps, search, |run| self.try_each_start(run))
+    }
+
+    /// Whether the match that was given up on also fails to end with far more steps.
+    pub fn explodes(&self, search: Search<'_>, Exhausted(start): Exhausted) -> bool {
+        let steps = EXPLOSIVE_STEPS + EXPLOSIVE_STEPS_PER_BYTE * (search.subject.len() - start);
+        self.within(steps, search, |run| run.attempt(start).is_err() && run.steps == 0)
+    }
+
+    fn within<T>(&self, steps: usize, search: Search<'_>, work: impl FnOnce(&mut Run) -> T) -> T {
         let (captures, choices) = (Captures::default(), SmallVec::new());
         let mut run = Run { operations: &self.operations, search, steps, captures, choices };
-        let found = self.try_each_start(&mut run);
+        let result = work(&mut run);
         super::add_work((steps - run.steps) * WORK_PER_STEP);
-        found
+        result
     }
 
     fn try_each_start(&self, run: &mut Run<'_>) -> Result<Option<Captures>, Exhausted> {
@@ -219,7 +234,7 @@ impl Run<'_> {
         let mut state = Some((0, start));
         while let Some((index, at)) = state {
             if self.steps == 0 || self.choices.len() > MOST_CHOICES {
-                return Err(Exhausted);
+                return Err(Exhausted(start));
             }
             self.steps -= 1;
             state = match self.operations.get(index) {

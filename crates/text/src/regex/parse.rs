@@ -11,6 +11,21 @@ pub struct Pattern {
     pub groups: usize,
 }
 
+impl Pattern {
+    /// Only then can backtracking take exponential time.
+    pub fn repeats_a_group(&self) -> bool {
+        fn does(node: &Node) -> bool {
+            match node {
+                Node::Group(_, branches) => branches.iter().flatten().any(does),
+                Node::Repeat(inner, Count::Optional) => does(inner),
+                Node::Repeat(inner, _) => matches!(**inner, Node::Group(..)),
+                _ => false,
+            }
+        }
+        self.branches.iter().flatten().any(does)
+    }
+}
+
 /// Alternatives, each a sequence.
 pub type Branches = Vec<Vec<Node>>;
 

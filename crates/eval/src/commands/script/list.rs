@@ -322,7 +322,7 @@ impl Test<'_> {
         match self {
             Test::Regex(regex) => {
                 let passes = regex.is_match(element);
-                pattern::pay(it).map(|()| (passes, Assumed::NONE))
+                it.pay_for_searches().map(|()| (passes, Assumed::NONE))
             }
             Test::Predicate(function) => {
                 function.call(it, &[element]).map(|answer| (answer.is_on(), answer.doubt()))

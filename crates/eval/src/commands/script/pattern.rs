@@ -3,23 +3,15 @@
 use std::sync::Arc;
 
 use model::{Place, Value, ValueBuilder};
-use text::regex::{self, Anchor, Captures, Piece, Regex, Replacement};
+use text::regex::{Anchor, Captures, Piece, Regex, Replacement};
 
 use crate::interpreter::{Interpreter, Outcome, Stop};
 
-const WORK_PER_STEP: usize = 128;
-
 pub(super) fn compile(it: &Interpreter, pattern: &Value) -> Outcome<Arc<Regex>> {
-    // What earlier searches on this thread have cost is not this command's.
-    regex::take_work();
+    it.forget_searches();
     Regex::cached(pattern).map_err(|fault| {
         it.bad_at(pattern, format_args!("cannot use the regular expression `{pattern}`: {fault}"))
     })
-}
-
-/// Counts what the searches since the last call have cost.
-pub(super) fn pay(it: &mut Interpreter) -> Outcome {
-    it.spend((regex::take_work() / WORK_PER_STEP) as u64)
 }
 
 pub(super) fn anchor(it: &Interpreter) -> Anchor {
@@ -72,9 +64,9 @@ impl<'a> Substitution<'a> {
             }
             (done, last) = (whole.end, Some(found));
             it.spend(1)?;
-            pay(it)?;
+            it.pay_for_searches()?;
         }
-        pay(it)?;
+        it.pay_for_searches()?;
         if last.is_none() {
             return Ok((subject.clone().assuming(self.pattern.doubt()), None));
         }

@@ -237,6 +237,7 @@ impl Interpreter<'_> {
         Ok(match test {
             Binary::Matches => {
                 let pattern = self.text_of(right);
+                self.forget_searches();
                 let regex = Regex::cached(&pattern).map_err(|cause| {
                     self.bad_at(
                         &pattern,
@@ -246,8 +247,7 @@ impl Interpreter<'_> {
                 self.check_size(subject.len())?;
                 let (found, assumed) =
                     (regex.captures(&subject), subject.doubt() | pattern.doubt());
-                self.spend(text::regex::take_work() as u64 / 256)?;
-                self.spend(text::regex::take_work() as u64 / 256)?;
+                self.pay_for_searches()?;
                 self.set_matches(found.as_ref().map(|captures| (&subject, captures)));
                 (found.is_some(), assumed)
             }

@@ -146,7 +146,7 @@ pub(super) fn strings(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
             ControlFlow::Break(())
         }
     });
-    pattern::pay(it)?;
+    it.pay_for_searches()?;
     it.check_size(list.len())?;
     if regex.is_some() && it.is_new(159) {
         let last = last_match.map(|(string, found)| (it.computed(string), found));

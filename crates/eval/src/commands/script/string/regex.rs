@@ -32,7 +32,7 @@ fn replace(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
 fn first_match(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let (regex, text) = (pattern::compile(it, &arguments[0])?, join(it, &arguments[2..], b"")?);
     let found = regex.captures(&text);
-    pattern::pay(it)?;
+    it.pay_for_searches()?;
     it.set_matches(found.as_ref().map(|found| (&text, found)));
     let result = match found {
         Some(found) => text.slice(found.whole()).assuming(arguments[0].doubt()),
@@ -50,9 +50,9 @@ fn all_matches(it: &mut Interpreter, arguments: &[Value]) -> Outcome {
         }
         result.push_slice(&text, found.whole());
         it.spend(1)?;
-        pattern::pay(it)?;
+        it.pay_for_searches()?;
     }
-    pattern::pay(it)?;
+    it.pay_for_searches()?;
     it.check_size(result.bytes().len())?;
     it.set_matches(last.as_ref().map(|last| (&text, last)));
     set(it, &arguments[1], result.finish().assuming(arguments[0].doubt()).with_shape(it.doubt()))
