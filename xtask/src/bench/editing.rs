@@ -1,16 +1,19 @@
 //! Edits a project through the language server, and times each edit until its results are in.
 
 use std::collections::HashSet;
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use serde_json::{Value, json};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::json;
 
 use super::Subject;
 use super::lsp::Client;
 use super::process::{self, Memory};
-use crate::workspace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Edit {
@@ -55,16 +58,32 @@ fn uri(path: &Path) -> String {
     format!("file://{}", path.to_string_lossy().bytes().map(escape).collect::<String>())
 }
 
+#[derive(Deserialize)]
+struct Targets {
+    targets: Vec<Target>,
+}
+
+#[derive(Deserialize)]
+struct Target {
+    name: String,
+    origin: Vec<Frame>,
+    #[serde(default)]
+    compile_groups: Vec<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+struct Frame {
+    file: PathBuf,
+}
+
 /// The middle one of the libraries that compile something, so that it has both links and consumers.
-fn choose_target(subject: &Subject) -> Result<Value> {
-    let mut answer: Value =
-        serde_json::from_str(&workspace::output(&mut subject.analyzer("targets"))?)?;
-    let Value::Array(mut targets) = answer["targets"].take() else {
-        anyhow::bail!("`targets` lists none")
-    };
-    targets.retain(|target| {
-        target["compile_groups"][0].is_object() && target["origin"][0].is_object()
-    });
+fn choose_target(subject: &Subject) -> Result<Target> {
+    // Read as a stream, since later children would count this process's memory as their own peak.
+    let mut child = subject.analyzer("targets").stdout(Stdio::piped()).spawn()?;
+    let answer = BufReader::new(child.stdout.take().context("`targets` has no output")?);
+    let Targets { mut targets } = serde_json::from_reader(answer)?;
+    ensure!(child.wait()?.success(), "`targets` failed");
+    targets.retain(|target| !target.compile_groups.is_empty() && !target.origin.is_empty());
     ensure!(!targets.is_empty(), "the project has no target that compiles something");
     Ok(targets.swap_remove(targets.len() / 2))
 }
@@ -73,14 +92,7 @@ impl Editor {
     /// Also gives the time from the server's start to its first hover.
     pub fn open(subject: &Subject) -> Result<(Editor, Duration)> {
         let target = choose_target(subject)?;
-        let frames = target["origin"].as_array().into_iter().flatten();
-        let files: Vec<PathBuf> =
-            frames.filter_map(|frame| frame["file"].as_str()).map(PathBuf::from).collect();
-        let (helper, file) = files
-            .first()
-            .cloned()
-            .zip(files.last().cloned())
-            .context("the target has no origin")?;
+        let [helper, file] = [0, target.origin.len() - 1].map(|at| target.origin[at].file.clone());
         let text = std::fs::read_to_string(&file)? + "\n";
 
         let start = Instant::now();
@@ -94,7 +106,7 @@ impl Editor {
         client.notify("initialized", json!({}))?;
         let mut editor = Editor {
             client,
-            target: target["name"].as_str().context("the target has no name")?.into(),
+            target: target.name,
             own_line: text.lines().count(),
             file: file.clone(),
             top_file: subject.source.join("CMakeLists.txt"),
