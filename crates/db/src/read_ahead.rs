@@ -67,7 +67,9 @@ impl ReadAhead {
             let read =
                 move || Cancelled::catch(AssertUnwindSafe(|| read_all(&snapshot, &list, prepare)));
             // Where no thread can be had, each path is read when it is needed.
-            if let Ok(thread) = std::thread::Builder::new().spawn(read) {
+            if let Ok(thread) = std::thread::Builder::new().spawn(read)
+                && !thread.is_finished()
+            {
                 move_to_another_core(&thread);
             }
         }
