@@ -92,7 +92,7 @@ struct Cache {
 thread_local! {
     static CACHE: RefCell<Cache> = RefCell::default();
     static WORK: Cell<usize> = const { Cell::new(0) };
-static EXPLODED: Cell<bool> = const { Cell::new(false) };
+    static EXPLODED: Cell<bool> = const { Cell::new(false) };
 }
 
 /// What this thread's searches have cost since the last call, in about the time of copying a byte.

@@ -114,7 +114,6 @@ impl Recorder {
         if self.enabled {
             let whole = Some(whole.into_unit(UnitOutcome { cost, ..UnitOutcome::default() }));
             let trace = Arc::new(Trace { units: self.units, whole });
-
             let memory = db.side_table::<Memory>();
             let mut builds = memory.builds.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
             builds.insert(build, (settings.clone(), trace));

@@ -195,7 +195,6 @@ impl<'db> Subject<'_, 'db> {
             return true;
         }
         let policies = &self.directory().policies;
-
         (policies.is_new(Policy(118)) || policies.is_new(Policy(163)))
             && (graph.global_property(hidden::generated(path)).is_some()
                 || graph.has_rule_for(path))

@@ -5,6 +5,7 @@ use text::path;
 
 use super::Purpose;
 use super::call::{Call, Fault, Outcome, either, option};
+use super::properties::decides_links;
 use super::table::{Expression, MANY};
 use crate::generate::{NamePart, TargetFile};
 
@@ -120,9 +121,7 @@ fn dlls(call: &mut Call) -> Outcome<Vec<Value>> {
         let (name, kind) = (target.id.name, target.kind.description());
         return Err(format!("the {kind} `{name}` is never loaded, so it needs no DLLs").into());
     }
-    if matches!(call.evaluation.purpose, Purpose::Links { .. })
-        && call.context().head == Some(target.id)
-    {
+    if decides_links(call) && call.context().head == Some(target.id) {
         let message =
             format!("a link of `{}` depends on its DLLs, which its links decide", target.id.name);
         let problem = Problem::error(Code::GenexCycle, message).from(target.origin);

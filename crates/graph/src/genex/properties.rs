@@ -44,7 +44,7 @@ fn of_alias(property: &[u8], name: Option<Meaning>) -> Option<&'static [u8]> {
     }
 }
 
-fn decides_links(call: &Call) -> bool {
+pub(super) fn decides_links(call: &Call) -> bool {
     matches!(call.evaluation.purpose, Purpose::Links { .. })
 }
 
