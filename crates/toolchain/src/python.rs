@@ -9,7 +9,7 @@ use db::tools::Output;
 use serde_json::Value;
 use text::path;
 
-use expression::{Parser, Variables};
+use expression::{LONGEST_VALUE, Parser, Variables};
 
 enum Stop {
     /// The script raised an exception.
@@ -125,7 +125,11 @@ impl Script<'_> {
         if let Some((name, value)) = text.split_once(" = ")
             && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
         {
-            self.variables.insert(name.to_owned(), self.evaluate(value)?);
+            let value = self.evaluate(value)?;
+            if value.to_string().len() > LONGEST_VALUE {
+                return Err(Stop::Unknown);
+            }
+            self.variables.insert(name.to_owned(), value);
             return Ok(());
         }
         let (function, rest) = text.split_once('(').ok_or(Stop::Unknown)?;
@@ -184,5 +188,14 @@ mod tests {
         );
         assert_eq!(answer("import absent"), Some((1, String::new())));
         assert_eq!(answer("open('file', 'w')"), None);
+    }
+
+    #[test]
+    fn a_value_that_doubles_is_not_worked_out() {
+        let assigned = format!("a = 'x'\n{}", "a = [a, a]\n".repeat(100));
+        let joined = format!("print('x'{})", ".join([1, 1, 1])".repeat(100));
+        for script in [assigned, joined] {
+            assert!(super::answer(&db::Database::default(), &json!({}), &script, &[]).is_none());
+        }
     }
 }

@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use serde_json::{Value, json};
 
 const DEEPEST: usize = 20;
+/// Each `join` and each assignment can double a value, so a longer one is not worked out.
+pub(super) const LONGEST_VALUE: usize = 1 << 14;
 
 pub(super) type Variables = HashMap<String, Value>;
 
@@ -125,7 +127,9 @@ impl<'a> Parser<'a> {
             } else if self.take(".join(") {
                 let parts: Vec<String> =
                     self.list(")")?.first()?.as_array()?.iter().map(shown).collect();
-                parts.join(value.as_str()?).into()
+                let separator = value.as_str()?;
+                let length: usize = parts.iter().map(|part| part.len() + separator.len()).sum();
+                (length <= LONGEST_VALUE).then(|| parts.join(separator))?.into()
             } else if self.take("**") {
                 let exponent = self.take_while(|it| it.is_ascii_digit()).parse().ok()?;
                 value.as_u64()?.checked_pow(exponent)?.into()
