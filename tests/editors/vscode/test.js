@@ -96,7 +96,7 @@ await withWorkbench({ vsix, folder, settings: { "cmakeAnalyzer.config": "Debug" 
   }
 });
 
-await withWorkbench({ vsix, folder, settings: { "cmakeAnalyzer.serverPath": join(folder, "absent") } }, async (code) => {
+await withWorkbench({ vsix, folder, machineSettings: { "cmakeAnalyzer.serverPath": join(folder, "absent") } }, async (code) => {
   await code.page.locator(".notification-toast", { hasText: /Cannot start .*absent: it does not exist/ }).waitFor();
   console.log("ok: a server that cannot start says what to do");
 });

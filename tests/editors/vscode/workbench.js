@@ -25,10 +25,11 @@ const QUIET_WORKBENCH = {
 };
 
 /** Runs `use` on a window that has `folder` open. A failure leaves a picture of the window. */
-export async function withWorkbench({ vsix, folder, settings, viewport, scale }, use) {
+export async function withWorkbench({ vsix, folder, settings, machineSettings, viewport, scale }, use) {
   const home = mkdtempSync(join(tmpdir(), "cmake-analyzer-vscode-"));
-  mkdirSync(join(home, "User"));
-  writeFileSync(join(home, "User/settings.json"), JSON.stringify({ ...QUIET_WORKBENCH, ...settings }));
+  writeSettings(join(home, "User"), { ...QUIET_WORKBENCH, ...settings });
+  // The window is a remote one, where a setting of machine scope belongs here. In the user's file it counts only at times.
+  writeSettings(join(home, "Machine"), machineSettings ?? {});
   const code = [CODE_SERVER, "--config", join(home, "config.yaml"), "--user-data-dir", home, "--extensions-dir", join(home, "extensions")];
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home };
   execFileSync(process.execPath, [...code, "--install-extension", vsix], { env, stdio: "pipe" });
@@ -57,6 +58,11 @@ export async function withWorkbench({ vsix, folder, settings, viewport, scale },
     await ended;
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   }
+}
+
+function writeSettings(folder, settings) {
+  mkdirSync(folder);
+  writeFileSync(join(folder, "settings.json"), JSON.stringify(settings));
 }
 
 async function addressOf(server) {
