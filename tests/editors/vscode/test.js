@@ -71,7 +71,7 @@ const steps = {
   async "a typed conflict is underlined, until an unsaved edit in another file mends it"(code) {
     await code.open(top, 16);
     await code.page.keyboard.type("set_property(TARGET app PROPERTY POSITION_INDEPENDENT_CODE OFF)");
-    await code.command("View: Focus Problems");
+    await code.command("View: Focus Problems (Errors, Warnings, Infos)");
     const problem = code.page.locator(".markers-panel .monaco-list-row", { hasText: "pic-conflict" });
     await problem.waitFor();
     await code.editor.locator(".squiggly-error").first().waitFor();

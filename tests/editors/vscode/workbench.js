@@ -4,7 +4,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
 
@@ -47,7 +47,7 @@ export async function withWorkbench({ vsix, folder, settings, machineSettings, v
     page = await browser.newPage({ viewport: viewport ?? { width: 1400, height: 900 }, deviceScaleFactor: scale ?? 1 });
     page.setDefaultTimeout(TIMEOUT);
     await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
-    await use(new Workbench(page));
+    await use(new Workbench(page, folder));
   } catch (error) {
     const path = join(import.meta.dirname, "failure.png");
     await page?.screenshot({ path }).then(() => console.error(`The window at the failure: ${path}`));
@@ -77,16 +77,19 @@ async function addressOf(server) {
 }
 
 class Workbench {
-  constructor(page) {
+  constructor(page, folder) {
     this.page = page;
+    this.folder = folder;
     this.status = page.locator('[id="cmake-analyzer.cmake-analyzer.status"]');
     this.editor = page.locator(".editor-group-container.active .monaco-editor").first();
     this.hover = page.locator(".monaco-hover:visible");
   }
 
-  /** Chooses from the list that is open. */
-  async pick(text) {
-    await this.page.locator(".quick-input-list .monaco-list-row:visible", { hasText: text }).first().click();
+  /** Chooses by its whole name from the list that is open, which may still show the rows of an earlier text. */
+  async pick(name) {
+    const row = `.quick-input-list .monaco-list-row:is([aria-label="${name}"], [aria-label^="${name}, "]):visible`;
+    // A list reuses its rows, so another entry can take this one's place while the mouse moves to it.
+    await this.page.locator(row).first().dispatchEvent("click");
   }
 
   async enter(text) {
@@ -103,7 +106,7 @@ class Workbench {
   async open(file, line = 1, column = 1) {
     await this.page.keyboard.press("Control+P");
     await this.enter(`${file}:${line}:${column}`);
-    await this.pick(file.split("/").at(-1));
+    await this.pick(`${basename(file)} ${relative(this.folder, dirname(file))}`.trim());
     await this.waitUntilAt(file, line);
   }
 
@@ -126,7 +129,7 @@ class Workbench {
 
   /** Shows the Targets tree with these rows expanded. */
   async showTargets(...labels) {
-    await this.command("Focus on Targets View");
+    await this.command("CMake Analyzer: Focus on Targets View");
     for (const label of labels) await this.row(label).locator(".monaco-tl-twistie").click();
   }
 
