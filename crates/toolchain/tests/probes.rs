@@ -34,6 +34,11 @@ fn a_source_builds_unless_something_is_missing() {
         (false, "struct absent v;"),
         (false, "int f() { return ((int*)(&__sparc__))[0]; }"),
         (true, "const void *f() { return &__func__; }"),
+        (false, "int main() { return __MINGW32__; }"),
+        (false, "int f() { int big = 1 + __sparc__; return big; }"),
+        (true, "int f() { return __GNUC__ + __LINE__ + __PRETTY_FUNCTION__[0]; }"),
+        (true, "double f(__complex__ double z) { return __real__ z + __alignof__ z; }"),
+        (true, "__attribute__((__unused__)) int f() { __asm__ __volatile__(\"\"); return 0; }"),
         (false, "#include <windows.h>"),
     ];
     let db = Database::default();

@@ -18,6 +18,11 @@ const CXX_KEYWORDS: &str = "alignof bool catch char8_t char16_t char32_t class c
     noexcept nullptr operator override private protected public reinterpret_cast requires \
     static_assert static_cast template this thread_local true try typeid typename using virtual \
     wchar_t";
+/// Keywords and changing macros, which a compiler leaves out when it lists its macros.
+const UNLISTED_WORDS: &str = "__func__ __FUNCTION__ __PRETTY_FUNCTION__ __FUNCSIG__ __FUNCDNAME__ \
+    __FILE__ __FILE_NAME__ __BASE_FILE__ __LINE__ __INCLUDE_LEVEL__ __COUNTER__ __DATE__ __TIME__ \
+    __TIMESTAMP__ __VA_OPT__ __const__ __volatile__ __complex__ __real__ __imag__ __label__ \
+    __alignof__ __typeof__";
 /// How far to look back for the start of a statement.
 const LONGEST_STATEMENT: usize = 500;
 
@@ -131,12 +136,12 @@ impl Checker<'_> {
         let identity = &self.probe.identity;
         let is_member = self.before(at).is_some_and(|it| it.is_any(&[".", "->"]));
         let known = if name.text().starts_with(b"__") && !is_member {
-            // Of the compiler's own words, only `__func__` and its like have an address.
-            let is_object = !self.incomplete
-                && self.before(at).is_some_and(|it| it.is("&"))
-                && !called
-                && !name.text().to_ascii_lowercase().contains_str("func");
-            !is_object && platform::has_builtin(identity, name.text())
+            // A name like `__MINGW32__` is a macro of some other compiler or platform.
+            let is_object =
+                name.text().ends_with(b"__") || self.before(at).is_some_and(|it| it.is("&"));
+            let is_missing =
+                is_object && !called && !self.incomplete && !among(UNLISTED_WORDS, name);
+            !is_missing && platform::has_builtin(identity, name.text())
         } else {
             self.incomplete && platform::has_name(identity.system, name.text())
         };
