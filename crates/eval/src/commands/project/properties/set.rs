@@ -1,6 +1,6 @@
 //! `set_property`, and its forms for one scope each.
 
-use model::Value;
+use model::{Set, Value};
 use smallvec::{SmallVec, smallvec};
 
 use super::source::Source;
@@ -113,7 +113,12 @@ pub(crate) fn set_property(it: &mut Interpreter, arguments: &[Value]) -> Outcome
         b"TEST" => &OF_TEST,
         _ => &PLAIN,
     };
-    let parsed = keywords.parse(head);
+    let mut parsed = keywords.parse(head);
+    if parsed.unparsed.len() > 1 {
+        // A name that stands twice is appended to once.
+        let mut seen = Set::default();
+        parsed.unparsed.retain(|name| seen.insert(name.bytes()));
+    }
     let mode = match arguments.iter().rfind(is_mode) {
         Some(word) if word.is("APPEND") => Mode::Append,
         Some(_) => Mode::AppendString,
