@@ -241,7 +241,9 @@ impl Subject<'_, '_> {
             per_config,
             of_set("COMPILE_DEFINITIONS"),
         ]));
-        layer.options = elements(&[own(name!("COMPILE_OPTIONS")), of_set("COMPILE_OPTIONS")]);
+        // A set's options are treated like a target's, while a source's are passed as they are.
+        layer.options = elements(&[own(name!("COMPILE_OPTIONS"))]);
+        layer.options.extend(expand_shell(unique(elements(&[of_set("COMPILE_OPTIONS")]))));
         for entry in own(name!("COMPILE_FLAGS")) {
             let line = self.evaluate(&own_item(entry.value.clone(), entry.origin), Some(language));
             layer.leading_flags.extend(own_item(line, entry.origin).words(self.shell()));
