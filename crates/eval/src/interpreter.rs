@@ -179,6 +179,7 @@ impl<'db> Interpreter<'db> {
     fn finish(mut self) -> Project {
         self.describe_project();
         let mut project = self.store.project;
+        crate::commands::project::add_verifiers(&mut project);
         project.observations =
             self.recorder.finish(self.db, self.build, self.settings, self.budget.steps);
         project

@@ -103,7 +103,9 @@ fn check_target(
 ) -> Findings {
     let mut graph = Graph::new(db, build, config);
     graph.reach = Some((id, reach));
-    let Some(target) = graph.find_target(id) else { return Findings::default() };
+    // A verifier would only repeat the faults of its target, under a name that no line spells.
+    let target = graph.find_target(id).filter(|target| !target.is_verifier());
+    let Some(target) = target else { return Findings::default() };
     let dependencies = links::check(&graph, target);
     if target.kind.compiles() && !target.imported {
         requirements::check(&graph, target);

@@ -25,6 +25,7 @@ mod standard;
 mod subject;
 mod target_file;
 mod unity;
+mod verify;
 
 use std::cell::RefCell;
 use std::sync::Arc;

@@ -112,6 +112,13 @@ pub struct Target {
     pub properties: Properties,
 }
 
+impl Target {
+    /// Whether CMake adds it to verify header sets. No command spells the name of such a target.
+    pub fn is_verifier(&self) -> bool {
+        self.properties.get(hidden::verified_target()).is_some()
+    }
+}
+
 /// What a name stands for: a target, under its own name or under an alias.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TargetName {

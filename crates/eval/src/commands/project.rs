@@ -22,7 +22,7 @@ mod usage;
 
 pub(crate) use self::binaries::imports_are_global;
 pub(crate) use self::export::is_exported_file;
-pub(crate) use self::new_target::check_reserved_names;
+pub(crate) use self::new_target::{add_verifiers, check_reserved_names};
 use self::properties::{cache, define, get, set};
 use super::Builtin;
 

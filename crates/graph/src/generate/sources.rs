@@ -74,6 +74,7 @@ impl<'db> Subject<'_, 'db> {
             let named = self.graph.requirements(self.id, Requirement::Sources, None);
             let mut sources: Vec<Source> = named.into_iter().map(|it| self.source(it)).collect();
             self.add_file_sets(&mut sources);
+            sources.extend(self.verifying_sources());
             if sources.len() > 1 {
                 let mut seen = Set::default();
                 sources.retain(|source| seen.insert(source.item.value.to_vec()));
@@ -196,14 +197,7 @@ impl<'db> Subject<'_, 'db> {
 
     /// The absolute paths in one of the target's file sets, as `consumer` sees them.
     pub fn files_of(self, set: FileSet, consumer: Subject) -> Vec<Item> {
-        let paths = |entries| {
-            let absolute = |item: Item| {
-                // CMake splits these lists three times, and each takes one backslash from a `\;`.
-                let unescaped = item.value.replace(b"\\;", b";").replace(b"\\;", b";");
-                item.respelled(path::absolute(self.source_dir(), &unescaped))
-            };
-            consumer.elements_of(entries, None).into_iter().map(absolute).collect::<Vec<_>>()
-        };
+        let paths = |entries| self.paths_of(entries, consumer);
         let (bases, files) = (paths(set.base_directories()), paths(set.files()));
         let (target, name) = (self.id.name, set.name);
         for (index, inner) in bases.iter().enumerate() {
@@ -232,6 +226,16 @@ impl<'db> Subject<'_, 'db> {
             self.graph.report(fault.help("add its directory to `BASE_DIRS`"));
         }
         files
+    }
+
+    /// The files or base directories of a file set, made absolute.
+    pub fn paths_of(self, entries: &[model::Entry], consumer: Subject) -> Vec<Item> {
+        let absolute = |item: Item| {
+            // CMake splits these lists three times, and each takes one backslash from a `\;`.
+            let unescaped = item.value.replace(b"\\;", b";").replace(b"\\;", b";");
+            item.respelled(path::absolute(self.source_dir(), &unescaped))
+        };
+        consumer.elements_of(entries, None).into_iter().map(absolute).collect()
     }
 
     /// The elements of `entries`, after their generator expressions.

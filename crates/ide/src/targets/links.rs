@@ -195,11 +195,9 @@ impl Analysis {
                 counts.entry(edge.consumer).or_default().0 += 1;
                 counts.entry(edge.dependency).or_default().1 += 1;
             }
-            let near = view
-                .project
-                .targets
-                .values()
-                .filter(|it| it.origin.frames().any(|frame| frame.file == file));
+            let near = view.project.targets.values().filter(|it| {
+                it.origin.frames().any(|frame| frame.file == file) && !it.is_verifier()
+            });
             let lens = |id: TargetId| {
                 let item = Some(view.item(id)).filter(|item| item.named_at.file == file)?;
                 let (links, consumers) = counts.get(&id).copied().unwrap_or_default();
@@ -229,7 +227,7 @@ impl Analysis {
                 .project
                 .targets
                 .values()
-                .filter(|it| centre.is_none() && !it.imported)
+                .filter(|it| centre.is_none() && !it.imported && !it.is_verifier())
                 .map(|it| it.id);
             let above = reached(&edges, centre, |edge| (edge.dependency, edge.consumer));
             let below = reached(&edges, own.chain(centre), |edge| (edge.consumer, edge.dependency));

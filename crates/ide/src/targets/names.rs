@@ -174,7 +174,8 @@ impl<'db> ProjectView<'db> {
             .project
             .targets
             .values()
-            .filter(|it| it.origin.caller().frames().any(|frame| frame == place.site));
+            .filter(|it| it.origin.caller().frames().any(|frame| frame == place.site))
+            .filter(|it| !it.is_verifier());
         let named = called.filter(|target| self.spelling_of(target) == place);
         named
             .filter_map(|it| Some((it.id.name, self.project.resolve(it.id.directory, it.id.name)?)))

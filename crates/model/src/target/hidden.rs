@@ -37,6 +37,16 @@ pub fn file_set_property(set: Name, property: &[u8]) -> Name {
     Name::of(&[b"#FILE_SET:", set.bytes(), b":", property])
 }
 
+/// On a target that CMake adds to verify headers: the target that has them, or nothing for a group.
+pub fn verified_target() -> Name {
+    name!("#VERIFIED_TARGET")
+}
+
+/// On the same: an entry for each header set that it compiles.
+pub fn verified_sets() -> Name {
+    name!("#VERIFIED_SETS")
+}
+
 /// On a directory: what `add_definitions` got that is no plain definition, as command-line text.
 pub fn define_flags() -> Name {
     name!("#DEFINE_FLAGS")

@@ -59,11 +59,18 @@ fn is_config_word(word: &[u8]) -> bool {
     matches!(word, b"debug" | b"optimized" | b"general")
 }
 
+fn debug_configs(it: &mut Interpreter) -> Option<Value> {
+    it.property_value(Owner::Global, name!("DEBUG_CONFIGURATIONS"))
+}
+
 /// `item` under the condition that `debug` or `optimized` stands for.
-fn for_configs(it: &mut Interpreter, item: &Value, config_word: Option<&Value>) -> Value {
+fn for_configs(
+    item: &Value,
+    config_word: Option<&Value>,
+    debug_configs: impl FnOnce() -> Option<Value>,
+) -> Value {
     let Some(word) = config_word.filter(|word| !word.is("general")) else { return item.clone() };
-    let listed =
-        it.property_value(Owner::Global, name!("DEBUG_CONFIGURATIONS")).unwrap_or_default();
+    let listed = debug_configs().unwrap_or_default();
     let tests: Vec<String> = listed
         .elements()
         .map(|config| format!("$<CONFIG:{}>", config.text().to_ascii_uppercase()))
@@ -216,7 +223,8 @@ fn link(
     item: &Value,
     config_word: Option<&Value>,
 ) {
-    let (owner, value) = (Owner::Target(target.id), for_configs(it, item, config_word));
+    let (owner, value) =
+        (Owner::Target(target.id), for_configs(item, config_word, || debug_configs(it)));
     let directory = if it.is_new(79) { it.directory() } else { target.id.directory };
     let mut entry = Entry { directory, visibility: scope.visibility, ..it.entry(value) };
     if scope.visibility != Some(Visibility::Interface) {
@@ -316,16 +324,24 @@ pub(super) fn of_directory(it: &mut Interpreter) -> Vec<Entry> {
     let listed = it
         .property_value(Owner::Directory(it.directory()), name!("LINK_LIBRARIES"))
         .unwrap_or_default();
-    let (mut entries, mut config_word) = (Vec::new(), None);
+    let items = with_conditions(&listed, || debug_configs(it));
+    items.into_iter().map(|item| it.entry(item)).collect()
+}
+
+/// The items of a list of links, each under the condition of the word before it.
+pub(super) fn with_conditions(
+    listed: &Value,
+    mut debug_configs: impl FnMut() -> Option<Value>,
+) -> Vec<Value> {
+    let (mut items, mut config_word) = (Vec::new(), None);
     for item in listed.elements() {
         if is_config_word(&item) {
             config_word = Some(item);
         } else {
-            let value = for_configs(it, &item, config_word.take().as_ref());
-            entries.push(it.entry(value));
+            items.push(for_configs(&item, config_word.take().as_ref(), &mut debug_configs));
         }
     }
-    entries
+    items
 }
 
 pub(super) fn add_dependencies(it: &mut Interpreter, arguments: &[Value]) -> Outcome {

@@ -2,11 +2,13 @@
 
 mod from_variables;
 mod initial;
+mod verifiers;
 
 use model::{
     Code, Name, Policy, Problem, Properties, Target, TargetId, TargetKind, TargetName, Value, name,
 };
 
+pub(crate) use self::verifiers::add_verifiers;
 use crate::interpreter::{Interpreter, Outcome, Stop};
 use crate::state::Owner;
 

@@ -70,12 +70,14 @@ fn facts(
         });
         words.flatten().collect()
     };
+    // A verifier takes its name from its target, and all else too.
     let names = project
         .global_names
-        .keys()
-        .map(|name| ((unify(name.bytes()), BString::default()), BString::default()));
+        .iter()
+        .filter(|(_, meaning)| !project.targets[&meaning.target].is_verifier())
+        .map(|(name, _)| ((unify(name.bytes()), BString::default()), BString::default()));
     let mut facts: BTreeMap<_, _> = names.collect();
-    for target in project.targets.values() {
+    for target in project.targets.values().filter(|it| !it.is_verifier()) {
         for (property, value) in target.properties.iter() {
             facts.insert(
                 (unify(target.id.name.bytes()), property.bytes().into()),

@@ -46,6 +46,22 @@ endif()
 }
 
 #[test]
+fn the_targets_that_verify_headers_follow_their_target() {
+    check(
+        r#"
+set(CMAKE_VERIFY_INTERFACE_HEADER_SETS ON)
+add_library(co$0re INTERFACE)
+target_sources(core INTERFACE FILE_SET HEADERS FILES core.h)
+#-- core.h
+"#,
+        rename,
+        expect![[r#"
+            1: add_library(fresh INTERFACE) target_sources(fresh INTERFACE FILE_SET HEADERS FILES core.h)
+        "#]],
+    );
+}
+
+#[test]
 fn what_is_not_safe_is_refused_with_the_reason() {
     check(
         r#"

@@ -47,6 +47,17 @@ pub(super) fn properties(
     initial.properties
 }
 
+/// The properties of a directory that its new targets start with.
+pub(super) fn inherited_lists() -> [Name; 5] {
+    [
+        name!("INCLUDE_DIRECTORIES"),
+        name!("COMPILE_OPTIONS"),
+        name!("LINK_OPTIONS"),
+        name!("LINK_DIRECTORIES"),
+        hidden::system_includes(),
+    ]
+}
+
 impl Initial<'_, '_> {
     fn set(&mut self, property: Name, value: Value) {
         let entry =
@@ -113,13 +124,7 @@ impl Initial<'_, '_> {
     }
 
     fn copy_directory(&mut self, directory: Owner) {
-        let lists = [
-            name!("INCLUDE_DIRECTORIES"),
-            name!("COMPILE_OPTIONS"),
-            name!("LINK_OPTIONS"),
-            name!("LINK_DIRECTORIES"),
-        ];
-        for list in lists.into_iter().chain([hidden::system_includes()]) {
+        for list in inherited_lists() {
             if let Some(property) =
                 self.it.property(directory, list).filter(|it| !it.entries().is_empty())
             {
