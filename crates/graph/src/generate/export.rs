@@ -143,7 +143,8 @@ impl Subject<'_, '_> {
 
     /// The elements of `property` that an export for `side` keeps, with the directory of their command.
     fn exported_values(self, property: Name, side: Side) -> Vec<(Item, DirectoryId)> {
-        let is_path = path_properties().contains(&property);
+        let is_path = path_properties().contains(&property)
+            || property == Requirement::SystemIncludeDirectories.interface_property();
         let mut values = Vec::new();
         for entry in self.target.properties.entries(property) {
             let kept = rewrite::for_side(&entry.value, side, is_path);
@@ -200,8 +201,20 @@ impl Subject<'_, '_> {
                     items.push(own_item(value, member.origin));
                 }
             }
+            self.mark_installed_system(&mut items);
         }
         items
+    }
+
+    /// A consumer takes the include directories of an imported target for system ones, unless told not to.
+    fn mark_installed_system(self, includes: &mut [Item]) {
+        let is_exempt =
+            self.has(name!("EXPORT_NO_SYSTEM")) || self.has(name!("IMPORTED_NO_SYSTEM"));
+        let property = Requirement::SystemIncludeDirectories.interface_property();
+        let named = self.exported_values(property, Side::Install);
+        for item in includes {
+            item.system = !is_exempt || named.iter().any(|(it, _)| it.value.is(&item.value));
+        }
     }
 
     /// The name of `id` for a consumer of `export`; `None` where no installed export has it.

@@ -96,3 +96,26 @@ fn the_installed_interface_has_exported_names_and_paths() {
         ]
     );
 }
+
+#[test]
+fn installed_includes_are_system_ones_unless_the_export_says_otherwise() {
+    let project = Fixture::new(
+        "foreach(name plain exempt old)
+           add_library(${name} INTERFACE)
+           target_include_directories(${name} INTERFACE $<INSTALL_INTERFACE:api>)
+           target_include_directories(${name} SYSTEM INTERFACE $<INSTALL_INTERFACE:vendor>)
+         endforeach()
+         set_property(TARGET exempt PROPERTY EXPORT_NO_SYSTEM ON)
+         set_property(TARGET old PROPERTY IMPORTED_NO_SYSTEM ON)
+         install(TARGETS plain exempt old EXPORT set)
+         install(EXPORT set DESTINATION lib/cmake)",
+    );
+    let system = |name| -> Vec<bool> {
+        let interfaces = project.graph().installed_interfaces(project.id(name));
+        interfaces[0].properties[0].1.iter().map(|item| item.system).collect()
+    };
+    assert_eq!(
+        ["plain", "exempt", "old"].map(system),
+        [[true, true], [false, true], [false, true]]
+    );
+}

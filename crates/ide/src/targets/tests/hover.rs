@@ -101,7 +101,7 @@ target_link_libraries(app PRIVATE $<$<CONFIG:Debug>:acme::l$0ib>)",
             As above: include directories
             INSTALLED AS Acme::lib · CMakeLists.txt:8
             Include directories
-            - <prefix>/include · CMakeLists.txt:5
+            - <prefix>/include · CMakeLists.txt:5 · system
             As above: definitions
         "#]],
     );
