@@ -108,6 +108,36 @@ target_link_libraries(app PRIVATE $<$<CONFIG:Debug>:acme::l$0ib>)",
 }
 
 #[test]
+fn link_flags_and_the_rarer_requirements_have_their_origins() {
+    check(
+        "
+add_library(kit INTERFACE)
+set_property(TARGET kit PROPERTY INTERFACE_LINK_DEPENDS ${PROJECT_SOURCE_DIR}/kit.ld)
+set_property(TARGET kit PROPERTY INTERFACE_AUTOMOC_MACRO_NAMES KIT_OBJECT)
+set_property(TARGET kit PROPERTY INTERFACE_AUTOUIC_OPTIONS --no-protection)
+add_executable(a$0pp a.c)
+set_target_properties(app PROPERTIES LINK_FLAGS -static AUTOMOC ON)
+target_link_libraries(app PRIVATE kit)",
+        expect![[r#"
+            app · executable · Debug → build/app · CMakeLists.txt:7
+            AUTOMOC macro names
+            - Q_OBJECT Q_GADGET Q_NAMESPACE Q_NAMESPACE_EXPORT · CMakeLists.txt:7
+            - KIT_OBJECT · CMakeLists.txt:5 · via kit
+            AUTOUIC options
+            - --no-protection · CMakeLists.txt:6 · via kit
+            Libraries
+            - kit · CMakeLists.txt:9
+            Link depends
+            - kit.ld · CMakeLists.txt:4 · via kit
+            Link flags
+            - -static · CMakeLists.txt:8
+            Sources
+            - a.c · CMakeLists.txt:7
+        "#]],
+    );
+}
+
+#[test]
 fn a_compatible_property_names_who_had_a_say() {
     check(
         "
