@@ -13,6 +13,7 @@ mod workspace;
 use std::sync::Arc;
 
 use bstr::ByteSlice;
+use dashmap::DashMap;
 
 pub use known::{Tool, base_name};
 pub use process::Output;
@@ -123,10 +124,19 @@ pub fn known_query(
     ask(db, workspace, program, Tool::of(program)?, &query.split(' ').collect::<Vec<_>>())
 }
 
+/// By program. `FindPython` asks many times, and the answer is long to parse.
+#[derive(Default)]
+struct PythonFacts(DashMap<Vec<u8>, Option<Arc<serde_json::Value>>>);
+
 /// The interpreter's version, paths and build configuration.
-pub fn python(db: &dyn Db, workspace: &Workspace, program: &[u8]) -> Option<serde_json::Value> {
+pub fn python(
+    db: &dyn Db,
+    workspace: &Workspace,
+    program: &[u8],
+) -> Option<Arc<serde_json::Value>> {
     let output = ask(db, workspace, program, Tool::Python, &["-I", "-B", "-c", PYTHON_QUERY])?;
-    serde_json::from_slice(&output.stdout).ok()
+    let parse = || serde_json::from_slice(&output.stdout).ok().map(Arc::new);
+    db.side_table::<PythonFacts>().0.entry(program.to_vec()).or_insert_with(parse).clone()
 }
 
 /// One of the settings that `pkg-config` was built with.

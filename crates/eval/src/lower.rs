@@ -113,10 +113,13 @@ pub(crate) fn lowered(db: &dyn Db, file: File) -> Option<Arc<Program>> {
     Some(Arc::new(Program::new(text, Home::File(FileId::new(file.path(db))))))
 }
 
-/// Lowers a file that will probably be run.
+/// Lowers a file that will probably be run, or lexes one that a check will probably include.
 pub(crate) fn prepare(db: &dyn Db, file: File) {
-    if file.path(db).ends_with(b".cmake") || file.path(db).ends_with(b"/CMakeLists.txt") {
+    let path = file.path(db);
+    if path.ends_with(b".cmake") || path.ends_with(b"/CMakeLists.txt") {
         lowered(db, file);
+    } else if memchr::memmem::find(path, b"/include/").is_some() {
+        toolchain::prepare_header(db, file);
     }
 }
 

@@ -30,6 +30,9 @@ use crate::{Graph, generate, view};
 
 /// A message names this many targets of a route or a cycle at most.
 const MOST_SHOWN: usize = 12;
+/// The fewest queries for which starting a thread pays.
+const SUMMARIES_PER_THREAD: usize = 128;
+const CHECKS_PER_THREAD: usize = 10;
 
 /// That one target must be built before another, where the summaries do not already say so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,14 +85,20 @@ pub fn check(db: &dyn Db, build: Build, config: Config) -> Vec<Problem> {
 
 fn survey<'db>(graph: &Graph<'db>, targets: &reach::Index) -> Survey<'db> {
     let (db, build, config, ids) = (graph.db, graph.build, graph.config, targets.ids);
-    let summaries = parallel::map(db, ids.len(), |db, at| summary(db, build, config, ids[at]));
+    let summaries = parallel::map(db, ids.len(), SUMMARIES_PER_THREAD, |db, at| {
+        summary(db, build, config, ids[at])
+    });
     let reach = reach::of_each(targets, &summaries);
-    let mut findings =
-        parallel::map(db, ids.len(), |db, at| check_target(db, build, config, ids[at], reach[at]));
+    // A directory with many tests takes longest, so directories start first.
     let directories = view::directory_ids(db, build);
-    findings.extend(parallel::map(db, directories.len(), |db, at| {
-        check_directory(db, build, config, directories[at])
-    }));
+    let count = directories.len() + ids.len();
+    let mut findings = parallel::map(db, count, CHECKS_PER_THREAD, |db, at| {
+        match at.checked_sub(directories.len()) {
+            None => check_directory(db, build, config, directories[at]),
+            Some(at) => check_target(db, build, config, ids[at], reach[at]),
+        }
+    });
+    findings.rotate_left(directories.len());
     Survey { summaries, reach, findings }
 }
 

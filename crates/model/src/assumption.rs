@@ -50,8 +50,8 @@ pub struct Assumption {
 }
 
 static ASSUMPTIONS: LazyLock<Interner<Option<Assumption>>> =
-    LazyLock::new(|| Interner::starting_with(&None));
-static SETS: LazyLock<Interner<[u32]>> = LazyLock::new(|| Interner::starting_with(&[]));
+    LazyLock::new(|| Interner::starting_with(&None, 0));
+static SETS: LazyLock<Interner<[u32]>> = LazyLock::new(|| Interner::starting_with(&[], 0));
 
 /// An interned set of assumptions, joined with `|`. The empty set marks what is certain.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

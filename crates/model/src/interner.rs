@@ -14,9 +14,10 @@ pub(crate) struct Interner<T: ?Sized + 'static> {
 }
 
 impl<T: ?Sized + Eq + Hash> Interner<T> {
-    /// `zero` gets the number 0.
-    pub(crate) fn starting_with(zero: &'static T) -> Self {
-        let interner = Interner { numbers: DashMap::default(), values: boxcar::Vec::new() };
+    /// `zero` gets the number 0. There is room for `expected` values from the start.
+    pub(crate) fn starting_with(zero: &'static T, expected: usize) -> Self {
+        let numbers = DashMap::with_capacity_and_hasher(expected, FxBuildHasher);
+        let interner = Interner { numbers, values: boxcar::Vec::new() };
         interner.intern(zero, || zero);
         interner
     }

@@ -1,15 +1,30 @@
 //! Interned byte strings, for the names of variables, properties, targets and files.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
 use bstr::ByteSlice;
+use rustc_hash::FxBuildHasher;
 
 use crate::interner::Interner;
 
-static NAMES: LazyLock<Interner<[u8]>> = LazyLock::new(|| Interner::starting_with(b""));
+/// About what CMake's own modules and a small project come to.
+const USUAL_COUNT: usize = 7000;
+
+static NAMES: LazyLock<Interner<[u8]>> =
+    LazyLock::new(|| Interner::starting_with(b"", USUAL_COUNT));
+
+const RECENT_COUNT: usize = 2048;
+
+thread_local! {
+    /// Names with the upper half of their hashes. A hit here spares the shared table's lock.
+    static RECENT: [Cell<(u32, Name)>; RECENT_COUNT] =
+        const { [const { Cell::new((0, Name::EMPTY)) }; RECENT_COUNT] };
+}
 
 /// Ordered by its text. A hash map keyed by names has no stable order: sort before showing one.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -33,7 +48,16 @@ impl Name {
     }
 
     fn intern(text: &[u8]) -> Name {
-        Name(NAMES.intern(text, || Box::leak(text.into())))
+        let hash = FxBuildHasher.hash_one(text);
+        let (slot, tag) = (hash as usize % RECENT_COUNT, (hash >> 32) as u32);
+        RECENT.with(|recent| match recent[slot].get() {
+            (known, name) if known == tag && name.bytes() == text => name,
+            _ => {
+                let name = Name(NAMES.intern(text, || Box::leak(text.into())));
+                recent[slot].set((tag, name));
+                name
+            }
+        })
     }
 
     /// The name made of `parts`, as in `Name::of(&[b"CMAKE_", language, b"_FLAGS"])`.

@@ -67,7 +67,7 @@ impl Default for Place {
 }
 
 static FRAMES: LazyLock<Interner<(Site, Stack)>> =
-    LazyLock::new(|| Interner::starting_with(&(Site::NONE, Stack::EMPTY)));
+    LazyLock::new(|| Interner::starting_with(&(Site::NONE, Stack::EMPTY), 0));
 
 /// An interned call stack. As in CMake, each directory starts with an empty one.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -8,6 +8,7 @@ pub mod pkg_config;
 mod probe;
 pub mod python;
 
+pub use c::prepare_header;
 pub use compiler::Compiler;
 pub use db::tools::Dialect;
 pub use identity::{Architecture, Family, Identity, System};

@@ -7,20 +7,20 @@ use std::thread;
 
 use db::Db;
 
-/// Threads take this many queries at a time, and one is started only for several such batches.
-const BATCH: usize = 32;
-const BATCHES_PER_THREAD: usize = 4;
+/// Threads take at most this many queries at a time.
+const LARGEST_BATCH: usize = 32;
 
-/// The result of `query` for each number below `count`.
+/// The result of `query` for each number below `count`. A thread pays once it gets `worthwhile` of them.
 ///
 /// Other threads only fill salsa's memos. The results are read here, so that a query which calls
 /// this depends on them all.
 pub(super) fn map<T>(
     db: &dyn Db,
     count: usize,
+    worthwhile: usize,
     query: impl Fn(&dyn Db, usize) -> &T + Sync,
 ) -> Vec<&T> {
-    let wanted = count / (BATCH * BATCHES_PER_THREAD);
+    let wanted = count / worthwhile;
     let threads = if wanted > 1 {
         wanted.min(thread::available_parallelism().map_or(1, NonZero::get))
     } else {
@@ -28,11 +28,12 @@ pub(super) fn map<T>(
     };
     if threads > 1 {
         let next = AtomicUsize::new(0);
+        let batch = (count / (threads * LARGEST_BATCH)).clamp(1, LARGEST_BATCH);
         let work = |db: &dyn Db| {
-            while let start = next.fetch_add(BATCH, Ordering::Relaxed)
+            while let start = next.fetch_add(batch, Ordering::Relaxed)
                 && start < count
             {
-                (start..count.min(start + BATCH)).for_each(|at| _ = query(db, at));
+                (start..count.min(start + batch)).for_each(|at| _ = query(db, at));
             }
         };
         thread::scope(|scope| {

@@ -20,6 +20,11 @@ fn lexed(db: &dyn Db, file: File) -> Lexed {
     file.contents(db).as_ref().map(|text| lex(text)).unwrap_or_default()
 }
 
+/// Does ahead of time what including the header needs.
+pub fn prepare_header(db: &dyn Db, file: File) {
+    lexed(db, file);
+}
+
 /// Where headers are looked for.
 pub(crate) struct Includes<'a> {
     pub directories: Vec<BString>,

@@ -43,7 +43,8 @@ pub(super) fn read(it: &mut Interpreter, id: DirectoryId, name: Name) -> Option<
         b"VARIABLES" => {
             let mut all = it.variable_names();
             all.extend(it.cache_names());
-            all.sort_unstable();
+            // The stable sort only has to merge the two sorted halves.
+            all.sort();
             Some(names(all.into_iter().filter(|name| !name.bytes().starts_with(b"#"))))
         }
         b"MACROS" if !it.is_new(217) => Some(names(it.definitions().into_iter().filter_map(
