@@ -5,7 +5,7 @@
 
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
@@ -18,11 +18,15 @@ use crate::{Cancelled, Db, File, Question};
 const CONTENTS: u8 = b'@';
 /// Fewer reads than this are done before a thread has started.
 const FEWEST: usize = 64;
+/// The evaluation does its next few reads itself, since waiting for one under way takes longer.
+const LEAD: usize = 8;
 
 /// The paths that have been asked for, in order: a kind, the path and a zero for each.
 #[derive(Default)]
 pub(crate) struct ReadLog {
     keeping: AtomicBool,
+    /// How far the evaluation has come.
+    count: AtomicUsize,
     entries: Mutex<Entries>,
 }
 
@@ -42,6 +46,7 @@ impl ReadLog {
                 text.push(kind);
                 text.extend_from_slice(path);
                 text.push(0);
+                self.count.store(seen.len(), Ordering::Relaxed);
             }
         }
     }
@@ -88,7 +93,11 @@ impl ReadAhead {
 }
 
 fn read_all(db: &dyn Db, list: &[u8], prepare: fn(&dyn Db, File)) {
-    for (&kind, path) in list.split(|&byte| byte == 0).filter_map(<[u8]>::split_first) {
+    let entries = list.split(|&byte| byte == 0).filter_map(<[u8]>::split_first);
+    for (index, (&kind, path)) in entries.enumerate() {
+        if index < db.outside().log.count.load(Ordering::Relaxed) + LEAD {
+            continue;
+        }
         match Question::ALL.get(usize::from(kind.wrapping_sub(b'A'))) {
             Some(&question) => _ = db.outside().fact(db, question, path),
             None if kind == CONTENTS => prepare(db, db.outside().file(db, path)),
