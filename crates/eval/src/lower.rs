@@ -82,22 +82,6 @@ enum Home {
     Command(Site, Assumed),
 }
 
-/// A file uses the same few commands throughout, so most need not ask the shared table of names.
-#[derive(Default)]
-struct RecentNames([(&'static [u8], Name); 32]);
-
-impl RecentNames {
-    fn name(&mut self, text: &[u8]) -> Name {
-        let slot = &mut self.0
-            [(text.len() + text.first().map_or(0, |&first| usize::from(first) * 5)) % 32];
-        if slot.0 != text {
-            let name = Name::new(text);
-            *slot = (name.bytes(), name);
-        }
-        slot.1
-    }
-}
-
 impl PartialEq for Program {
     fn eq(&self, other: &Program) -> bool {
         self.fingerprint == other.fingerprint
@@ -159,12 +143,12 @@ impl Program {
         let arguments: Box<[_]> = arguments.collect();
 
         let mut hasher = rustc_hash::FxHasher::default();
-        let (mut lower_case, mut recent) = (Vec::new(), RecentNames::default());
+        let mut lower_case = Vec::new();
         let commands = outline.commands.iter().map(|command| {
             lower_case.clear();
             lower_case.extend(source[command.name.range()].iter().map(u8::to_ascii_lowercase));
             let &syntax::Command { intact, partner, unclosed, .. } = command;
-            let (name, arguments) = (recent.name(&lower_case), command.arguments.clone());
+            let (name, arguments) = (Name::new(&lower_case), command.arguments.clone());
             (name, &arguments, intact, partner, unclosed).hash(&mut hasher);
             let (form, templates) = (Form::of(&lower_case), OnceLock::new());
             Command { name, form, intact, partner, unclosed, arguments, templates }

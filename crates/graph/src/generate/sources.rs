@@ -114,10 +114,8 @@ impl<'db> Subject<'_, 'db> {
         }
         let properties = self.source_properties(&path);
         let is = |property| properties.is_some_and(|it| it.is_on(property));
-        let given =
-            properties.and_then(|it| it.value(name!("LANGUAGE"))).filter(|it| !it.is_empty());
         let language =
-            given.map(|it| Language(it.name())).or_else(|| self.graph.language_of(&path));
+            properties.and_then(given_language).or_else(|| self.graph.language_of(&path));
         let compiled = self.compiles()
             && language.is_some()
             && !is(name!("HEADER_FILE_ONLY"))
@@ -264,6 +262,10 @@ impl<'db> Subject<'_, 'db> {
         self.properties_of(source).is_some_and(|it| it.is_on(property))
             || self.file_set_of(source).is_some_and(in_set)
     }
+}
+
+pub(super) fn given_language(source: &Properties) -> Option<Language> {
+    source.value(name!("LANGUAGE")).filter(|it| !it.is_empty()).map(|it| Language(it.name()))
 }
 
 fn hands_out_sources(set: &FileSet) -> bool {

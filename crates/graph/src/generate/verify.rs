@@ -3,7 +3,7 @@
 use model::{Language, Name, TargetId, hidden, name};
 use text::path;
 
-use super::sources::{Role, Source};
+use super::sources::{Role, Source, given_language};
 use super::subject::Subject;
 
 /// Each language that can verify a header, with its extension. An earlier one is preferred.
@@ -29,9 +29,7 @@ impl Subject<'_, '_> {
                 if properties.is_some_and(|it| it.is_on(name!("SKIP_LINTING"))) {
                     return None;
                 }
-                let given = properties.and_then(|it| it.value(name!("LANGUAGE")));
-                let given = given.filter(|it| !it.is_empty()).map(|it| Language(it.name()));
-                let language = given.or(usual)?;
+                let language = properties.and_then(given_language).or(usual)?;
                 let (_, extension) = EXTENSIONS.iter().find(|it| Name::new(it.0) == language.0)?;
                 let relative = bases.iter().find_map(|it| path::below(&it.value, &header.value))?;
                 let file = [&path::join(&folder, relative), extension.as_bytes()].concat();
